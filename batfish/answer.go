@@ -1,0 +1,129 @@
+package batfish
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+
+	"github.com/tidwall/gjson"
+)
+
+func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, each RowFunc) error {
+	query := map[string]string{"snapshot": s.Name}
+	if reference != "" {
+		query["referenceSnapshot"] = reference
+	}
+	done := s.meter.wait()
+	body, err := s.client.open(ctx, request{
+		method: http.MethodGet, path: route("networks", s.Network, "questions", question, "answer"), query: query,
+	})
+	done()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = body.Close() }()
+
+	var rowErr error
+	err = streamAnswer(meteredReader{body, &s.meter}, func(row gjson.Result) error {
+		s.meter.rows.Add(1)
+		rowErr = each(row)
+		return rowErr
+	})
+	if err == nil || rowErr != nil || errors.Is(err, ErrNoAnswer) {
+		return err
+	}
+	return fmt.Errorf("the answer from Batfish at %s is cut or malformed: %w", s.client.address, cmp.Or(context.Cause(ctx), err))
+}
+
+// streamAnswer hands over an answer's rows one at a time, so that its size does not matter.
+func streamAnswer(r io.Reader, each RowFunc) error {
+	in := stream{json.NewDecoder(r)}
+	emit := func() error {
+		row, err := in.value()
+		if err != nil {
+			return err
+		}
+		return each(row)
+	}
+	var status string
+	var trace []string
+	element := func(key string) error {
+		switch key {
+		case "rows":
+			return in.array(emit)
+		case "nodes":
+			return in.object(func(string) error { return emit() })
+		}
+		value, err := in.value()
+		if key == "answer" {
+			for _, line := range value.Array() {
+				trace = append(trace, line.Str)
+			}
+		}
+		return err
+	}
+	err := in.object(func(key string) error {
+		if key == "answerElements" {
+			return in.array(func() error { return in.object(element) })
+		}
+		value, err := in.value()
+		if key == "status" {
+			status = value.Str
+		}
+		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case status == "":
+		return errors.New("it has no status")
+	case status != "SUCCESS":
+		return noAnswer(cmp.Or(rootCause(strings.Join(trace, "\n")), "Batfish's answer has status "+status))
+	}
+	return nil
+}
+
+type stream struct{ *json.Decoder }
+
+func (s stream) value() (gjson.Result, error) {
+	var raw json.RawMessage
+	err := s.Decode(&raw)
+	return gjson.ParseBytes(raw), err
+}
+
+// array calls item, which must consume one value, for each item of the next value.
+func (s stream) array(item func() error) error { return s.container('[', item) }
+
+// object calls member, which must consume one value, for each member of the next value.
+func (s stream) object(member func(key string) error) error {
+	return s.container('{', func() error {
+		token, err := s.Token()
+		if err != nil {
+			return err
+		}
+		key, _ := token.(string)
+		return member(key)
+	})
+}
+
+func (s stream) container(opening json.Delim, next func() error) error {
+	token, err := s.Token()
+	if err != nil || token == nil {
+		return err
+	}
+	if token != opening {
+		return fmt.Errorf("found %v where %v belongs", token, opening)
+	}
+	for s.More() {
+		if err := next(); err != nil {
+			return err
+		}
+	}
+	_, err = s.Token()
+	return err
+}
