@@ -1,0 +1,74 @@
+// Package ifg builds the information flow graph of "Test Coverage for Network Configurations"
+// (Xu et al., NSDI 2023). Starting from tested facts, inference rules find what each fact rests on
+// until only configuration elements remain, and each element reached is labelled strong or weak.
+//
+// The package knows routing, but no vendor, file format or API: it reads a network through
+// [Network] and [Simulator].
+package ifg
+
+import "fmt"
+
+// A Fact is a node of the graph. The facts that a test can examine are *[Element], *[Interface],
+// *[Route], *[Path], *[Session], [Adjacency], [Export], [PolicyInput] and [FilterInput].
+type Fact interface{ String() string }
+
+// A Kind is a type of configuration element. Its value appears in reports.
+type Kind string
+
+// The kinds of element.
+const (
+	KindInterface        Kind = "interface"
+	KindVLAN             Kind = "vlan"
+	KindVRF              Kind = "vrf"
+	KindStaticRoute      Kind = "static-route"
+	KindBGPProcess       Kind = "bgp-process"
+	KindBGPPeer          Kind = "bgp-peer"
+	KindPeerGroup        Kind = "bgp-peer-group"
+	KindNetwork          Kind = "bgp-network"
+	KindAggregate        Kind = "aggregate"
+	KindRedistribute     Kind = "redistribute"
+	KindDefaultOriginate Kind = "default-originate"
+	KindIGPProcess       Kind = "igp-process"
+	KindIGPStatement     Kind = "igp-statement"
+	KindClause           Kind = "policy-clause"
+	KindPrefixList       Kind = "prefix-list"
+	KindCommunityList    Kind = "community-list"
+	KindASPathList       Kind = "as-path-list"
+	KindACLEntry         Kind = "acl-entry"
+	KindNATRule          Kind = "nat-rule"
+	KindZone             Kind = "zone"
+	KindObject           Kind = "object"
+	KindGroup            Kind = "junos-group"
+)
+
+// An Element is a piece of configuration that is covered as a whole.
+type Element struct {
+	Node string
+	Kind Kind
+	Name string
+	// File is empty if Batfish's model has the element but its lines were not found.
+	File  string
+	Lines []int
+	// Uses are covered along with it: a peer's group, a clause's lists.
+	Uses []*Element
+	// Dead is set if nothing in use names the element.
+	Dead bool
+}
+
+func (e *Element) String() string { return fmt.Sprintf("%s %s on %s", e.Kind, e.Name, e.Node) }
+
+// A Key names elements by their meaning. Fields that do not apply to the kind are empty.
+type Key struct {
+	Kind     Kind
+	VRF      string
+	Protocol Family
+	Name     string
+}
+
+// elementRule: an element is a leaf, except that it brings in the elements it uses.
+var elementRule = newRule("element", nil, func(in *inference, e *Element) {
+	if e.File == "" {
+		in.gap("its lines were not found in the device's files")
+	}
+	in.need(facts(e.Uses)...)
+})

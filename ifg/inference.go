@@ -1,0 +1,150 @@
+package ifg
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+)
+
+// A rule finds what one kind of fact rests on.
+type rule struct {
+	name string
+	// apply reports whether the rule is the one for this fact.
+	apply func(*inference, Fact) bool
+}
+
+// newRule makes a rule for the facts of type T that satisfy when, which may be nil.
+func newRule[T Fact](name string, when func(T) bool, infer func(*inference, T)) rule {
+	return rule{name, func(in *inference, fact Fact) bool {
+		f, ok := fact.(T)
+		if ok = ok && (when == nil || when(f)); ok {
+			infer(in, f)
+		}
+		return ok
+	}}
+}
+
+// rules holds every rule. The first that applies to a fact is the only one used.
+var rules = []rule{
+	elementRule, interfaceRule, linkRule, trackRule,
+
+	connectedRule, staticRule, mainFromBGPRule, mainFromIGPRule, nextHopRule, generatedRule,
+
+	leakedRule, receivedRule, aggregateRule, originatedRule,
+	importRule, exportRule, announcementRule, sessionRule, testedExportRule, testedPolicyRule,
+
+	advertisementRule, adjacencyRule, igpInterfaceRule, summaryRule, areaRule,
+
+	connectionRule, pathRule, hopRule, aclEntryRule,
+}
+
+// An inference is one application of a rule. A rule is written as if all data were at hand: when
+// a lookup is pending it returns nothing, the result is thrown away, and the rule runs again later.
+type inference struct {
+	network   Network
+	simulator Simulator
+
+	all     []Fact
+	choices []choice
+	gaps    []string
+	waiting bool
+	// failed is set once a lookup has failed, which explains any gap that follows.
+	failed bool
+}
+
+// A choice is a disjunction of conjunctions.
+type choice [][]Fact
+
+// add adds an alternative that needs all the given facts.
+func (c *choice) add(all ...Fact) { *c = append(*c, all) }
+
+// need makes the fact depend on each of the given ones.
+func (in *inference) need(all ...Fact) { in.all = append(in.all, all...) }
+
+// anyOf makes the fact depend on a choice, and reports whether there was anything to choose from.
+func (in *inference) anyOf(c choice) bool {
+	if len(c) == 1 {
+		in.need(c[0]...)
+	} else if len(c) > 1 {
+		in.choices = append(in.choices, c)
+	}
+	return len(c) > 0
+}
+
+// settled is anyOf, except that it also holds while data is missing. It keeps a rule from going on
+// to a fallback, and asking Batfish for it, before the first attempt has been judged.
+func (in *inference) settled(c choice) bool { return in.anyOf(c) || in.waiting || in.failed }
+
+// oneOf is anyOf for a choice that must not be empty.
+func (in *inference) oneOf(c choice, otherwise string, args ...any) {
+	if !in.anyOf(c) {
+		in.gap(otherwise, args...)
+	}
+}
+
+func (in *inference) gap(format string, args ...any) {
+	if !in.waiting && !in.failed {
+		in.gaps = append(in.gaps, fmt.Sprintf(format, args...))
+	}
+}
+
+// ok notes the error of a lookup, and reports whether there was none.
+func (in *inference) ok(err error) bool {
+	if errors.Is(err, ErrPending) {
+		in.waiting = true
+	} else if err != nil {
+		in.gap("%v", err)
+		in.failed = true
+	}
+	return err == nil
+}
+
+func (in *inference) routes(rib RIB, vrf *VRF, prefix netip.Prefix, match Match) []*Route {
+	routes, err := in.network.Routes(rib, vrf, prefix, match)
+	in.ok(err)
+	return routes
+}
+
+func (in *inference) backups(rib RIB, vrf *VRF, prefix netip.Prefix) []*Route {
+	routes, err := in.network.Backups(rib, vrf, prefix)
+	in.ok(err)
+	return routes
+}
+
+func facts[T Fact](items []T) []Fact {
+	all := make([]Fact, len(items))
+	for i, item := range items {
+		all[i] = item
+	}
+	return all
+}
+
+// each is the choice of any one item.
+func each[T Fact](items []T) choice {
+	c := make(choice, len(items))
+	for i, item := range items {
+		c[i] = []Fact{item}
+	}
+	return c
+}
+
+func filter[T any](items []T, keep func(T) bool) []T {
+	var kept []T
+	for _, item := range items {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// prefer narrows items to those that satisfy keep, unless none does.
+func prefer[T any](items []T, keep func(T) bool) []T {
+	if len(items) < 2 {
+		return items
+	}
+	if kept := filter(items, keep); len(kept) > 0 {
+		return kept
+	}
+	return items
+}

@@ -1,0 +1,97 @@
+package ifg
+
+import "slices"
+
+// A Label says how an element contributes to the tested facts.
+type Label uint8
+
+// The labels, in rising order.
+const (
+	Uncovered Label = iota
+	// Weak elements contribute, but every tested fact could do without them.
+	Weak
+	// Strong elements are necessary for at least one tested fact.
+	Strong
+)
+
+// Labels returns the label of every element in the graph; all others are Uncovered.
+func (g *Graph) Labels() map[*Element]Label { return g.labels(defaultBudget) }
+
+func (g *Graph) labels(limit budget) map[*Element]Label {
+	// What a tested fact reaches through no disjunction is strong, and needs no variable.
+	strong := make([]bool, len(g.nodes))
+	var choices []id
+	g.walk(g.tested, func(n id) bool {
+		if g.nodes[n].disjunctive {
+			choices = append(choices, n)
+		} else {
+			strong[n] = true
+		}
+		return !g.nodes[n].disjunctive
+	})
+	p := newPredicates(g, choices, func(n id) bool { return !strong[n] && g.element(n) != nil })
+	for _, n := range p.necessary(choices, limit) {
+		strong[n] = true
+	}
+
+	labels := map[*Element]Label{}
+	for n := range g.nodes {
+		if e := g.element(id(n)); e != nil && strong[n] {
+			labels[e] = Strong
+		} else if e != nil {
+			labels[e] = Weak
+		}
+	}
+	return labels
+}
+
+// Covered returns the elements behind each group of tested facts.
+func (g *Graph) Covered(groups [][]Fact) [][]*Element {
+	covered := make([][]*Element, len(groups))
+	// One array of marks serves all groups, so that a small group costs little in a large graph.
+	marks := make([]int32, len(g.nodes))
+	for i, group := range groups {
+		mark := int32(i + 1)
+		stack := g.lookup(group)
+		for len(stack) > 0 {
+			n := stack[len(stack)-1]
+			if stack = stack[:len(stack)-1]; marks[n] == mark {
+				continue
+			}
+			marks[n] = mark
+			if e := g.element(n); e != nil {
+				covered[i] = append(covered[i], e)
+			}
+			stack = append(stack, g.nodes[n].parents...)
+		}
+	}
+	return covered
+}
+
+func (g *Graph) lookup(all []Fact) []id {
+	ids := make([]id, 0, len(all))
+	for _, fact := range all {
+		if n, ok := g.index[fact]; ok {
+			ids = append(ids, n)
+		}
+	}
+	return ids
+}
+
+func (g *Graph) element(n id) *Element {
+	e, _ := g.nodes[n].fact.(*Element)
+	return e
+}
+
+// walk visits the roots and their ancestors once each, and goes past a node if visit returns true.
+func (g *Graph) walk(roots []id, visit func(id) bool) {
+	seen := make([]bool, len(g.nodes))
+	for stack := slices.Clone(roots); len(stack) > 0; {
+		n := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; !seen[n] {
+			if seen[n] = true; visit(n) {
+				stack = append(stack, g.nodes[n].parents...)
+			}
+		}
+	}
+}

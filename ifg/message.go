@@ -1,0 +1,215 @@
+package ifg
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+)
+
+// imported is the message, after the import policy, that gave a BGP or EVPN route.
+type imported struct{ route *Route }
+
+func (m imported) String() string {
+	return fmt.Sprintf("BGP message for %s as imported by %s", m.route.Prefix, m.route.VRF)
+}
+
+// exported is the message that a route, or a generated default, gives on a session.
+type exported struct {
+	// session is the sender's view.
+	session *Session
+	source  Fact
+}
+
+func (m exported) String() string {
+	return fmt.Sprintf("BGP message for %s as exported by %s to %s", m.route().Prefix, m.session.Peer.VRF, m.session.remote())
+}
+
+func (s *Session) remote() string {
+	if s.Reverse == nil {
+		return s.RemoteIP.String()
+	}
+	return s.Reverse.Peer.VRF.String()
+}
+
+func (m exported) route() Route {
+	if g, ok := m.source.(*GeneratedRoute); ok {
+		return g.route()
+	}
+	return *m.source.(*Route)
+}
+
+// An Announcement is a message from a peer outside the snapshot.
+type Announcement struct {
+	Session *Session
+	Route   Route
+	// Imported is set if Route is what the import policy made of it.
+	Imported bool
+}
+
+func (a *Announcement) String() string {
+	return fmt.Sprintf("external announcement of %s from %s to %s", a.Route.Prefix, a.Session.RemoteIP, a.Session.Peer.VRF)
+}
+
+// announcementRule: an external announcement needs only the peer that receives it.
+var announcementRule = newRule("announcement", nil, func(in *inference, a *Announcement) { in.need(a.Session) })
+
+// An arrival is a message that gets through an import policy.
+type arrival struct {
+	passage
+	message Fact
+}
+
+// importRule: an imported message comes from an exported one and the import clauses that it matched
+// (m ← m, e, {c}). It is the message whose simulation gives the route's attributes.
+var importRule = newRule("import", nil, func(in *inference, m imported) {
+	r := m.route
+	same := func(a arrival) bool {
+		return a.route.ASPath == r.ASPath && a.route.Origin == r.Origin && sameCommunities(a.route.Communities, r.Communities)
+	}
+	arrivals := in.arrivals(r, false)
+	if !slices.ContainsFunc(arrivals, same) && !in.waiting {
+		// Add-path and advertise-external send routes that are not the best.
+		arrivals = append(arrivals, filter(in.arrivals(r, true), same)...)
+	}
+	if len(arrivals) > 0 && !slices.ContainsFunc(arrivals, same) {
+		got := arrivals[0].route
+		in.gap("simulation gives AS path [%s], origin %s and communities [%s], but the route has [%s], %s and [%s]",
+			got.ASPath, got.Origin, got.Communities, r.ASPath, r.Origin, r.Communities)
+	}
+	arrivals = prefer(arrivals, same)
+	arrivals = prefer(arrivals, func(a arrival) bool { return a.route.Originator == r.Originator })
+	arrivals = prefer(arrivals, func(a arrival) bool { return a.route.NextHop.IP == r.NextHop.IP })
+	arrivals = prefer(arrivals, func(a arrival) bool { return a.route.ClusterLength == r.ClusterLength })
+	arrivals = prefer(arrivals, func(a arrival) bool { return a.route.LocalPref == r.LocalPref })
+	arrivals = prefer(arrivals, func(a arrival) bool { return a.route.Metric == r.Metric })
+	var c choice
+	for _, a := range arrivals {
+		c.add(in.via(a.passage, a.message)...)
+	}
+	in.oneOf(c, "no route of a peer, and no external announcement, gets through the policies to give it")
+})
+
+// arrivals simulates every message for a route's prefix from the peer that it was received from.
+func (in *inference) arrivals(r *Route, backups bool) []arrival {
+	var arrivals []arrival
+	receive := func(s *Session, wire Route, message Fact) {
+		wire.VRF = r.VRF
+		input := PolicyInput{Device: r.VRF.Device, Policy: s.Peer.family(r.RIB).ImportPolicy, Route: wire, Into: BGP, Import: true, Session: s}
+		for _, p := range in.pass(input) {
+			arrivals = append(arrivals, arrival{p, message})
+		}
+	}
+	sessions, err := in.network.Sessions(r.VRF)
+	in.ok(err)
+	for _, s := range sessions {
+		if !s.carried(r) {
+			continue
+		}
+		for _, m := range in.offers(s.Reverse, r.RIB, r.Prefix, backups) {
+			if source := m.route(); source.Distinguisher == r.Distinguisher && !s.Reverse.reflectsBack(source) {
+				for _, p := range in.export(m) {
+					receive(s, s.Reverse.onWire(source, p.route), m)
+				}
+			}
+		}
+	}
+	if r.VRF.BGP == nil || backups {
+		return arrivals
+	}
+	for _, a := range r.VRF.BGP.Announcements[r.Prefix] {
+		if a.Session.RemoteIP == r.ReceivedFrom && a.Imported {
+			arrivals = append(arrivals, arrival{passage{route: a.Route}, a})
+		} else if a.Session.RemoteIP == r.ReceivedFrom {
+			receive(a.Session, a.Route, a)
+		}
+	}
+	return arrivals
+}
+
+// carried reports whether a route may have come over the session. Batfish does not say which peer
+// sent an EVPN route, and all unnumbered peers share one address.
+func (s *Session) carried(r *Route) bool {
+	switch {
+	case s.Reverse == nil:
+		return false
+	case r.RIB == EVPNRIB:
+		return s.Peer.EVPN.ExportPolicy != "" && s.Reverse.Peer.EVPN.ExportPolicy != "" && s.External() == (r.Protocol == "bgp")
+	case s.Peer.Interface != nil:
+		return r.NextHop.Interface == s.Peer.Interface.Name || r.NextHop.Interface == "" && s.RemoteIP == r.ReceivedFrom
+	}
+	return s.RemoteIP == r.ReceivedFrom
+}
+
+// offers returns the messages that the sending side of a session would export for a prefix if its
+// policy allowed, from its best routes or else from its backups.
+func (in *inference) offers(s *Session, rib RIB, prefix netip.Prefix, backups bool) []exported {
+	vrf := s.Peer.VRF
+	var offers []exported
+	var routes []*Route
+	if backups {
+		routes = in.backups(rib, vrf, prefix)
+	} else {
+		routes = in.routes(rib, vrf, prefix, Exact)
+	}
+	for _, r := range routes {
+		offers = append(offers, exported{s, r})
+	}
+	if rib != BGPRIB || backups {
+		return offers
+	}
+	if vrf.Device.ExportsMainRIB {
+		for _, r := range in.routes(MainRIB, vrf, prefix, Exact) {
+			if r.Protocol.Family() != BGP {
+				offers = append(offers, exported{s, r})
+			}
+		}
+	}
+	for _, g := range s.Peer.Defaults {
+		if g.Prefix == prefix && (!g.Contributors.IsValid() || len(in.contributors(g)) > 0) {
+			offers = append(offers, exported{s, g})
+		}
+	}
+	return offers
+}
+
+// export returns the ways in which a message gets through the sender's export policy.
+func (in *inference) export(m exported) []passage {
+	peer := m.session.Peer
+	sources := []passage{{route: m.route()}}
+	if g, ok := m.source.(*GeneratedRoute); ok {
+		sources = in.pass(PolicyInput{Device: peer.VRF.Device, Policy: g.AttributePolicy, Route: g.route(), Into: BGP})
+	}
+	var passages []passage
+	for _, source := range sources {
+		policy := peer.family(source.route.RIB).ExportPolicy
+		passages = append(passages, in.pass(PolicyInput{Device: peer.VRF.Device, Policy: policy, Route: source.route, Into: BGP, Session: m.session})...)
+	}
+	return passages
+}
+
+// exportRule: an exported message needs its route, the session and the export clauses that it
+// matched (m ← r, e, {c}).
+var exportRule = newRule("export", nil, func(in *inference, m exported) {
+	in.need(m.source, m.session.fact())
+	var c choice
+	for _, p := range in.export(m) {
+		c.add(in.via(p)...)
+	}
+	in.anyOf(c)
+})
+
+// An Export is the tested fact that a prefix is announced on a session, seen from the sender.
+type Export struct {
+	Session *Session
+	Prefix  netip.Prefix
+}
+
+func (e Export) String() string {
+	return fmt.Sprintf("announcement of %s by %s to %s", e.Prefix, e.Session.Peer.VRF, e.Session.remote())
+}
+
+// testedExportRule: a tested announcement is any message for the prefix that the policy lets out.
+var testedExportRule = newRule("tested export", nil, func(in *inference, e Export) {
+	offers := filter(in.offers(e.Session, BGPRIB, e.Prefix, false), func(m exported) bool { return len(in.export(m)) > 0 })
+	in.oneOf(each(offers), "the device has no route for the prefix that its export policy permits")
+})

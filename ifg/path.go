@@ -1,0 +1,163 @@
+package ifg
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+// A Path is one trace of a packet through the network, whatever became of the packet.
+type Path struct {
+	Source, Destination netip.Addr
+	Disposition         string
+	Hops                []*Hop
+}
+
+func (p *Path) String() string {
+	names := make([]string, len(p.Hops))
+	for i, hop := range p.Hops {
+		names[i] = hop.Device.Name
+	}
+	return fmt.Sprintf("path from %s to %s over %s (%s)", p.Source, p.Destination, strings.Join(names, " → "), p.Disposition)
+}
+
+// A Hop is what one device did with a packet. Paths may share one.
+type Hop struct {
+	Device *Device
+	// In and Out are nil where the packet starts and ends. Accepted has the destination address.
+	In, Out, Accepted *Interface
+	Lookups           []Lookup
+	Filters           []FilterInput
+	Translations      []Translation
+	// PacketPolicy is the policy-based routing applied to the packet, with Filter as its name.
+	PacketPolicy *FilterInput
+}
+
+func (h *Hop) String() string { return "forwarding on " + h.Device.Name }
+
+// A Lookup is one match in a main RIB. Any one of Routes sends the packet to Gateway through Out.
+type Lookup struct {
+	Routes  []*Route
+	Out     *Interface
+	Gateway netip.Addr
+}
+
+// A Translation is NAT rewriting an address of a packet.
+type Translation struct {
+	// Packet is the packet before the rewrite; its Filter is empty.
+	Packet   FilterInput
+	Source   bool
+	Old, New netip.Addr
+}
+
+// A Connection is, as a fact, two addresses being able to exchange packets.
+type Connection struct {
+	// From and To have the addresses. To is nil if any device may answer.
+	From, To            *Interface
+	Source, Destination netip.Addr
+	Protocol            string
+	Port                uint16
+}
+
+func (c Connection) String() string {
+	return fmt.Sprintf("%s connection from %s on %s to %s", c.Protocol, c.Source, c.From.VRF, c.Destination)
+}
+
+// connectionRule: a connection needs its source address, and any one of its paths each way.
+var connectionRule = newRule("connection", nil, func(in *inference, c Connection) {
+	forward, reverse, err := in.simulator.Connect(c)
+	in.ok(err)
+	in.need(c.From)
+	in.oneOf(each(forward), "traceroute finds no path for it")
+	in.oneOf(each(reverse), "traceroute finds no return path for it")
+})
+
+// pathRule: a path needs each of its hops and the links between them (p ← {f}, {a}).
+var pathRule = newRule("path", nil, func(in *inference, p *Path) {
+	for i, hop := range p.Hops {
+		in.need(hop)
+		if i > 0 && hop.In != nil && p.Hops[i-1].Out != nil {
+			in.need(newLink(p.Hops[i-1].Out, hop.In))
+		}
+	}
+})
+
+// hopRule: a hop needs its interfaces, the routes it looked up, and the ACL entries, NAT rules and
+// policy routing clauses that the packet matched.
+var hopRule = newRule("hop", nil, func(in *inference, h *Hop) {
+	for _, iface := range []*Interface{h.In, h.Out, h.Accepted} {
+		if iface != nil {
+			in.need(iface)
+		}
+	}
+	for _, lookup := range h.Lookups {
+		var c choice
+		for _, r := range lookup.Routes {
+			c.add(r.forwarding(lookup.Out, lookup.Gateway)...)
+		}
+		in.anyOf(c)
+	}
+	in.need(facts(h.Filters)...)
+	for _, t := range h.Translations {
+		in.translation(t)
+	}
+	if h.PacketPolicy != nil {
+		in.packetPolicy(*h.PacketPolicy)
+	}
+})
+
+// aclEntryRule: an ACL's verdict comes from the entries that the packet matched (a ← {c}).
+var aclEntryRule = newRule("ACL entry", nil, func(in *inference, f FilterInput) {
+	verdict, err := in.simulator.Filter(f)
+	in.ok(err)
+	in.need(facts(verdict.Entries)...)
+})
+
+func (in *inference) permits(packet FilterInput, acl string) bool {
+	packet.Filter = acl
+	verdict, err := in.simulator.Filter(packet)
+	return in.ok(err) && verdict.Permit
+}
+
+// translation finds the NAT rules that fit a rewrite, since a trace does not name the rule.
+func (in *inference) translation(t Translation) {
+	holds := func(ranges []AddressRange, ip netip.Addr) bool {
+		return len(ranges) == 0 || slices.ContainsFunc(ranges, func(r AddressRange) bool { return !ip.Less(r.First) && !r.Last.Less(ip) })
+	}
+	rules := filter(t.Packet.Device.NATRules, func(r *NATRule) bool {
+		return (t.Source && r.Source || !t.Source && r.Destination) &&
+			holds(r.From, t.Old) && holds(r.To, t.New) && (r.ACL == "" || in.permits(t.Packet, r.ACL))
+	})
+	var c choice
+	// Static rules, which name the address they rewrite, come before dynamic ones.
+	for _, r := range prefer(rules, func(r *NATRule) bool { return len(r.From) > 0 }) {
+		all := facts(r.Config)
+		if packet := t.Packet; r.ACL != "" {
+			packet.Filter = r.ACL
+			all = append(all, packet)
+		}
+		c.add(all...)
+	}
+	if !in.anyOf(c) && t.Packet.Device.Located {
+		in.gap("no NAT rule was found that rewrites %s to %s", t.Old, t.New)
+	}
+}
+
+// packetPolicy finds the clause of a policy routing policy that takes a packet.
+func (in *inference) packetPolicy(packet FilterInput) {
+	clauses, known := packet.Device.PacketPolicies[packet.Filter]
+	if !known {
+		in.gap("the clauses of policy routing policy %s were not found", packet.Filter)
+	}
+	for _, clause := range clauses {
+		if len(clause.ACLs) > 0 && len(filter(clause.ACLs, func(acl string) bool { return in.permits(packet, acl) })) == 0 {
+			continue
+		}
+		if in.need(facts(clause.Config)...); len(clause.Config) == 0 { // the policy is a filter, and its terms are the clauses
+			packet.Filter = clause.ACLs[0]
+			in.need(packet)
+		}
+		return
+	}
+}

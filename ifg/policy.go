@@ -1,0 +1,91 @@
+package ifg
+
+// A passage is one way in which a policy permits a route.
+type passage struct {
+	route    Route
+	byPrefix bool
+	// through holds the clauses, lists and tracks on the way.
+	through []Fact
+	doubt   string
+}
+
+// pass returns the ways in which a policy permits a route: usually one or none. An absent policy
+// permits everything.
+func (in *inference) pass(input PolicyInput) []passage {
+	if input.Policy == "" {
+		return []passage{{route: input.Route}}
+	}
+	waiting := in.waiting
+	in.waiting = false
+	input.Tracks = in.successfulTracks(input.Route.VRF)
+	if in.waiting {
+		return nil
+	}
+	in.waiting = waiting
+	outcomes, err := in.simulator.Policy(input)
+	in.ok(err)
+	var passages []passage
+	for _, outcome := range outcomes {
+		if outcome.Permit {
+			passages = append(passages, passage{outcome.Route, outcome.ByPrefix, outcome.facts(input.Device), outcome.Doubt})
+		}
+	}
+	return passages
+}
+
+func (o Outcome) facts(device *Device) []Fact {
+	all := facts(o.Config)
+	for _, name := range o.Tracks {
+		if track := device.Tracks[name]; track != nil {
+			all = append(all, track)
+		}
+	}
+	return all
+}
+
+// via returns what a passage rests on, along with other facts. Use it only for a passage that
+// enters the graph, since it lists the passage's doubt as a gap.
+func (in *inference) via(p passage, others ...Fact) []Fact {
+	if p.doubt != "" {
+		in.gap("%s", p.doubt)
+	}
+	return append(others, p.through...)
+}
+
+// admit returns the ways in which a RIB entry gets through a policy of its device, where only the
+// verdict matters, each with the given facts added.
+func (in *inference) admit(policy string, route *Route, others ...Fact) choice {
+	var c choice
+	for _, p := range in.passEntry(policy, route, "") {
+		c.add(in.via(p, append([]Fact{route}, others...)...)...)
+	}
+	return c
+}
+
+// passEntry puts a RIB entry through a policy of its device. A policy sees the attributes of a BGP
+// route in the main RIB, which Batfish shows only in the BGP RIB.
+func (in *inference) passEntry(policy string, route *Route, into Family) []passage {
+	input := PolicyInput{Device: route.VRF.Device, Policy: policy, Route: *route, Into: into}
+	if policy != "" && route.RIB == MainRIB && route.Protocol.Family() == BGP {
+		entries, err := in.network.Routes(BGPRIB, route.VRF, route.Prefix, Exact)
+		if !in.ok(err) {
+			return nil
+		}
+		if entries = installedAs(entries, route); len(entries) > 0 {
+			input.Route = *entries[0]
+		}
+	}
+	return in.pass(input)
+}
+
+// testedPolicyRule: a route that a test put through a policy covers the clauses it matched,
+// whatever the verdict.
+var testedPolicyRule = newRule("tested policy", nil, func(in *inference, input PolicyInput) {
+	outcomes, err := in.simulator.Policy(input)
+	in.ok(err)
+	var c choice
+	for _, outcome := range outcomes {
+		c.add(in.via(passage{through: facts(outcome.Config), doubt: outcome.Doubt})...)
+	}
+	in.anyOf(c)
+})

@@ -1,0 +1,102 @@
+package ifg
+
+import (
+	"fmt"
+	"net/netip"
+)
+
+// A Session is one side's view of an established BGP session. As a fact, it is the session being up.
+type Session struct {
+	Peer              *Peer
+	LocalIP, RemoteIP netip.Addr
+	LocalAS, RemoteAS uint32
+	// Reverse is the other side's view. It is nil if that side is outside the snapshot.
+	Reverse *Session
+}
+
+func (s *Session) String() string {
+	if s.Reverse == nil {
+		return fmt.Sprintf("BGP session between %s and %s", s.Peer.VRF, s.RemoteIP)
+	}
+	return fmt.Sprintf("BGP session between %s (%s) and %s (%s)", s.Peer.VRF, s.end(), s.Reverse.Peer.VRF, s.Reverse.end())
+}
+
+func (s *Session) end() string {
+	if s.Peer.Interface != nil {
+		return s.Peer.Interface.Name
+	}
+	return s.LocalIP.String()
+}
+
+// External reports whether the session is eBGP, within a confederation or not.
+func (s *Session) External() bool { return s.LocalAS != s.RemoteAS }
+
+func (s *Session) withinConfederation() bool {
+	return s.Reverse != nil && s.Peer.Confederation != 0 && s.Peer.Confederation == s.Reverse.Peer.Confederation
+}
+
+// fact returns the same view for both sides of a session, so that the graph holds it once.
+func (s *Session) fact() *Session {
+	if s.Reverse == nil {
+		return s
+	}
+	if a, b := s.Peer.VRF.Device.Name, s.Reverse.Peer.VRF.Device.Name; a > b || a == b && s.Reverse.LocalIP.Less(s.LocalIP) {
+		return s.Reverse
+	}
+	return s
+}
+
+// sessionRule: a session needs both peer statements (e ← {c}) and, unless it runs over one plain
+// link, a connection that either side can open (e ← {c}, {p}).
+var sessionRule = newRule("session", nil, func(in *inference, s *Session) {
+	if one := s.fact(); one != s {
+		in.need(one)
+		return
+	}
+	in.need(facts(s.Peer.Config)...)
+	local := s.source()
+	if s.Reverse == nil {
+		if local != nil {
+			in.need(local)
+		}
+		return
+	}
+	in.need(facts(s.Reverse.Peer.Config)...)
+	remote := s.Reverse.source()
+	switch {
+	case local == nil || remote == nil:
+		in.gap("no active interface has the session's address")
+	case s.Peer.Interface != nil || s.direct(local) && s.Reverse.direct(remote):
+		in.need(newLink(local, remote))
+	default:
+		in.oneOf(append(in.opens(s, local, remote), in.opens(s.Reverse, remote, local)...), "traceroute finds no path for it")
+	}
+})
+
+// source returns the interface that has the session's local address.
+func (s *Session) source() *Interface {
+	if s.Peer.Interface != nil {
+		return s.Peer.Interface
+	}
+	return s.Peer.VRF.Device.owner(s.LocalIP, s.Peer.VRF)
+}
+
+// direct reports whether the session's packets leave by its source interface, unfiltered, in which
+// case a traceroute would show nothing more.
+func (s *Session) direct(source *Interface) bool {
+	attached, _ := source.VRF.attached(s.RemoteIP)
+	return attached == source && !source.Filtered
+}
+
+// opens returns the connection that one side opens, if it succeeds.
+func (in *inference) opens(s *Session, from, to *Interface) choice {
+	const bgpPort = 179
+	if s.Peer.Passive {
+		return nil
+	}
+	c := Connection{From: from, To: to, Source: s.LocalIP, Destination: s.RemoteIP, Protocol: "TCP", Port: bgpPort}
+	if forward, reverse, err := in.simulator.Connect(c); in.ok(err) && len(forward) > 0 && len(reverse) > 0 {
+		return choice{{c}}
+	}
+	return nil
+}
