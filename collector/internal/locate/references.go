@@ -1,0 +1,157 @@
+package locate
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"bfcov/ifg"
+)
+
+// A reference is a word that may be the name of an item.
+type reference struct {
+	name string
+	// kinds is what the keyword before it calls for. Names are unique only within a kind.
+	kinds []ifg.Kind
+	// guess is set if it may also name an item of another kind, which only keeps that item alive.
+	guess bool
+	// active is set if Batfish models the statement.
+	active bool
+}
+
+// aclHint matches the words after which a bare number may be an ACL.
+var aclHint = regexp.MustCompile(`acl|access|list|filter|group|boundary|^(for|to|snmp-server|rp-address|match)$`)
+
+func (c *classifier) references(words []string, owned bool, reason Reason) []reference {
+	var all []reference
+	var kinds []ifg.Kind
+	for i, word := range words {
+		if freeText(word) && len(kinds) == 0 || word == "prepend" || word == "as-path-prepend" {
+			break
+		}
+		ref := reference{name: bareName(word), kinds: kinds, guess: kinds == nil || !owned, active: reason == Considered}
+		if ref.guess && strings.Trim(word, digits) == "" {
+			if ref.guess = false; slices.ContainsFunc(words[:i], aclHint.MatchString) {
+				all = append(all, reference{name: word, kinds: []ifg.Kind{ifg.KindACLEntry}})
+			}
+		}
+		if ref.guess || ref.kinds != nil {
+			all = append(all, ref)
+		}
+		// In a statement of unknown grammar, a keyword speaks only for the next word.
+		if next, keyword := c.vendor.keywords[word]; keyword || !owned {
+			kinds = next
+		}
+	}
+	return all
+}
+
+// bareName drops the arguments from a call of an IOS-XR policy.
+func bareName(word string) string {
+	name, _, _ := strings.Cut(word, "(")
+	return name
+}
+
+// covers tells which references are part of an item: a clause's lists count with the clause, but a
+// peer's policy does not count with the peer.
+var covers = map[ifg.Kind][]ifg.Kind{
+	ifg.KindClause:    {ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList, ifg.KindACLEntry, ifg.KindObject},
+	ifg.KindACLEntry:  {ifg.KindPrefixList, ifg.KindObject},
+	ifg.KindBGPPeer:   {ifg.KindPeerGroup, ifg.KindObject},
+	ifg.KindPeerGroup: {ifg.KindPeerGroup},
+	ifg.KindInterface: {ifg.KindZone},
+	ifg.KindNATRule:   {ifg.KindObject},
+	ifg.KindObject:    {ifg.KindObject},
+}
+
+// Refer notes that an item, in a statement that Batfish models, names another.
+func (it *Item) Refer(target *Item) {
+	if it.Names = append(it.Names, target); slices.Contains(covers[it.Kind], target.Kind) {
+		it.use(target)
+	}
+}
+
+func (c *classifier) named() map[string][]*Item {
+	named := map[string][]*Item{}
+	for _, it := range c.items {
+		if it.List != "" && it.Kind != ifg.KindDefaultOriginate {
+			named[it.List] = append(named[it.List], it)
+		}
+	}
+	return named
+}
+
+// link resolves references, and finds what is dead.
+func (c *classifier) link() {
+	named := c.named()
+	resolve := func(ref reference) (targets []*Item, certain bool) {
+		for _, it := range named[ref.name] {
+			if slices.Contains(ref.kinds, it.Kind) {
+				targets = append(targets, it)
+			}
+		}
+		if len(targets) == 0 && ref.guess {
+			return named[ref.name], false
+		}
+		return targets, true
+	}
+	for _, it := range c.items {
+		done := map[*Item]bool{}
+		for _, ref := range it.references {
+			targets, certain := resolve(ref)
+			for _, target := range visibleGroups(it, targets) {
+				if !certain || !ref.active {
+					it.Names = append(it.Names, target)
+				} else if !done[target] {
+					done[target] = true
+					it.Refer(target)
+				}
+			}
+		}
+	}
+	var mentioned []*Item
+	for _, ref := range c.loose {
+		targets, _ := resolve(ref)
+		mentioned = append(mentioned, targets...)
+	}
+	MarkDead(c.items, mentioned)
+}
+
+// visibleGroups drops the peer groups of other VRFs. Those of the default VRF stay, unless the
+// item's own VRF declares the group anew.
+func visibleGroups(from *Item, targets []*Item) []*Item {
+	shadowed := slices.ContainsFunc(targets, func(it *Item) bool {
+		return it.Kind == ifg.KindPeerGroup && it.VRF == from.VRF && (it.Has(it.Name, "peer-group") || it.Has("group", it.Name))
+	})
+	return slices.DeleteFunc(slices.Clone(targets), func(it *Item) bool {
+		return it.Kind == ifg.KindPeerGroup && it.VRF != from.VRF && (shadowed || it.VRF != ifg.DefaultVRF)
+	})
+}
+
+// MarkDead marks the items that cannot be reached from one in use, nor from the mentioned ones.
+func MarkDead(items, mentioned []*Item) {
+	live := slices.Clone(mentioned)
+	for _, it := range items {
+		if it.Dead = true; it.List == "" {
+			live = append(live, it)
+		}
+	}
+	for len(live) > 0 {
+		it := live[len(live)-1]
+		if live = live[:len(live)-1]; it.Dead {
+			it.Dead = false
+			live = append(append(live, it.Uses...), it.Names...)
+		}
+	}
+}
+
+// keywords builds a vendor's keywords from the words that announce each kind.
+func keywords(byKind map[ifg.Kind]string) map[string][]ifg.Kind {
+	kinds := map[string][]ifg.Kind{}
+	for kind, words := range byKind {
+		for _, word := range strings.Fields(words) {
+			kinds[word] = append(kinds[word], kind)
+		}
+	}
+	return kinds
+}

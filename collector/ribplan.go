@@ -1,0 +1,118 @@
+package collector
+
+import (
+	"maps"
+	"math/bits"
+	"net/netip"
+	"slices"
+
+	"bfcov/collector/internal/locate"
+	"bfcov/ifg"
+)
+
+const (
+	// questionRows is how many rows Batfish hands over in the time that any question takes.
+	questionRows = 700
+	// fewQuestions may be asked in one wave without looking for a broader one.
+	fewQuestions = 8
+	// answerRows bounds the expected size of one answer, which Batfish holds in memory several times.
+	answerRows = 150_000
+	// cheapRows is the size of a RIB that takes no longer to fetch than the rest of a run.
+	cheapRows = 50_000
+)
+
+func (n *Network) nodes() []string { return slices.Sorted(maps.Keys(n.devices)) }
+
+// prefixCount is the number of prefixes that the model mentions, and so about the most that one
+// routing table can hold.
+func (n *Network) prefixCount() int {
+	prefixes := map[netip.Prefix]bool{}
+	for _, d := range n.devices {
+		for _, vrf := range d.VRFs {
+			for _, iface := range vrf.Interfaces {
+				for _, address := range iface.Addresses {
+					prefixes[address.Masked()] = true
+				}
+			}
+			for prefix := range vrf.Statics {
+				prefixes[prefix] = true
+			}
+			if vrf.BGP != nil {
+				for prefix := range vrf.BGP.Announcements {
+					prefixes[prefix] = true
+				}
+			}
+		}
+	}
+	return max(len(prefixes), 1)
+}
+
+// MainRIBIsCheap reports whether [Network.MainRIBSize] costs little: the RIB is small, or a test
+// has already fetched it.
+func (n *Network) MainRIBIsCheap() bool {
+	return n.prefixCount()*len(n.devices) <= cheapRows || n.testedWholeRIB.Load()
+}
+
+// plan chooses the questions that fetch the wanted scopes of the wanted nodes.
+func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
+	if len(wanted) == 0 {
+		return nil
+	}
+	perNode := s.network.prefixCount()
+	if perNode*len(s.network.devices) <= 3*questionRows {
+		return []ribRequest{{scope: wholeRIB}}
+	}
+	if len(wanted) > fewQuestions {
+		wanted = widen(wanted, 8)
+	}
+	if len(wanted) > fewQuestions {
+		wanted = widen(wanted, 0)
+	}
+	var requests []ribRequest
+	for wantedScope, nodes := range wanted {
+		if wantedScope.match == ifg.Exact { // tracing will go on to the same prefix on other nodes
+			requests = append(requests, ribRequest{scope: wantedScope})
+			continue
+		}
+		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), max(1, answerRows/perNode)) {
+			if len(chunk) == len(s.network.devices) {
+				chunk = nil
+			}
+			requests = append(requests, ribRequest{wantedScope, chunk})
+		}
+	}
+	return requests
+}
+
+// widen replaces the scopes that share their first bits by the smallest range that holds them.
+func widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
+	clusters := map[netip.Prefix][]scope{}
+	for s := range wanted {
+		cluster := netip.PrefixFrom(s.prefix.Addr(), min(shared, s.prefix.Bits())).Masked()
+		clusters[cluster] = append(clusters[cluster], s)
+	}
+	widened := map[scope]map[string]bool{}
+	add := func(s scope, nodes map[string]bool) {
+		if widened[s] == nil {
+			widened[s] = map[string]bool{}
+		}
+		maps.Copy(widened[s], nodes)
+	}
+	for _, scopes := range clusters {
+		if len(scopes) == 1 {
+			add(scopes[0], wanted[scopes[0]])
+			continue
+		}
+		span := scopes[0].prefix
+		for _, s := range scopes {
+			common := bits.LeadingZeros32(locate.Number(span.Addr()) ^ locate.Number(s.prefix.Addr()))
+			span = netip.PrefixFrom(span.Addr(), min(span.Bits(), s.prefix.Bits(), common)).Masked()
+		}
+		for _, s := range scopes {
+			if add(scope{span, ifg.Within}, wanted[s]); s.match == ifg.Covering && span.Bits() > 0 {
+				add(scope{span, ifg.Covering}, wanted[s])
+			}
+		}
+	}
+	return widened
+}
