@@ -1,0 +1,80 @@
+// Command bfcov reports which lines of a network's configurations its Batfish tests exercise.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"bfcov/internal/report"
+)
+
+// version is set by the linker in a release build.
+var version = "0.1.0"
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal lets bfcov clean up in Batfish; a second one ends it at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// A gateError is a report that was written but is not good enough.
+type gateError struct{ reasons []string }
+
+func (e *gateError) Error() string { return strings.Join(e.reasons, "; ") }
+
+// run returns the exit status: 0 for success, 1 for an error, 2 for a missed gate.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "bfcov",
+		Short: "Test coverage for network configurations",
+		Long: "bfcov reports which configuration lines your Batfish tests exercise.\n\n" +
+			"Every flag can also be set in bfcov.yaml, or as a variable such as BFCOV_FAIL_UNDER.",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.PersistentFlags().String("config", "", "settings file (default bfcov.yaml, if there is one)")
+	root.AddCommand(reportCommand(), versionCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	} else if ctx.Err() != nil {
+		err = errors.New("interrupted")
+	}
+	for line := range strings.Lines(err.Error()) {
+		root.PrintErrln("bfcov:", report.Printable(strings.TrimRight(line, "\n")))
+	}
+	if gate := (*gateError)(nil); errors.As(err, &gate) {
+		return 2
+	}
+	return 1
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			text := "bfcov " + version
+			if info, ok := debug.ReadBuildInfo(); ok {
+				text += " (" + info.GoVersion + ")"
+			}
+			_, err := fmt.Fprintln(cmd.OutOrStdout(), text)
+			return err
+		},
+	}
+}

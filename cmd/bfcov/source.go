@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"bfcov/batfish"
+	"bfcov/collector"
+	"bfcov/internal/pipeline"
+	"bfcov/internal/report"
+)
+
+const maxTested = 512 << 20
+
+func connectionFlags(flags *pflag.FlagSet) {
+	flags.String("batfish", "http://127.0.0.1:9996", "address of Batfish")
+	flags.String("api-key", "", "Batfish's API key; prefer BFCOV_API_KEY, which other users cannot see")
+	flags.String("ca-file", "", "PEM certificates to trust for an https address")
+	flags.Bool("insecure", false, "accept any TLS certificate")
+	flags.Duration("timeout", 30*time.Minute, "longest wait for one answer")
+}
+
+func snapshotFlags(flags *pflag.FlagSet) {
+	connectionFlags(flags)
+	flags.String("network", "", "network to cover (default: that of the newest snapshot)")
+	flags.String("snapshot", "", "snapshot to cover (default: the newest)")
+	flags.StringArray("tested", nil, "JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
+}
+
+func replayFlag(flags *pflag.FlagSet) {
+	flags.String("replay", "", "read a recording instead of Batfish")
+}
+
+func (s *settings) client() (*batfish.Client, error) {
+	if s.Timeout < 0 {
+		return nil, fmt.Errorf("timeout is %s, and must be positive", s.Timeout)
+	}
+	return batfish.NewClient(batfish.Config{URL: s.Batfish, APIKey: s.APIKey, CAFile: s.CAFile, Insecure: s.Insecure, Timeout: s.Timeout})
+}
+
+// open returns the snapshot that the settings name, in a recording or in Batfish.
+func (s *settings) open(cmd *cobra.Command) (*batfish.Snapshot, error) {
+	if s.Replay != "" {
+		file, err := os.Open(s.Replay)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }()
+		snapshot, err := batfish.Replay(file)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", s.Replay, err)
+		}
+		return snapshot, nil
+	}
+	client, err := s.client()
+	if err != nil {
+		return nil, err
+	}
+	snapshot, err := client.Open(cmd.Context(), s.Network, s.Snapshot)
+	if err == nil && (s.Network == "" || s.Snapshot == "") {
+		cmd.PrintErrf("Using snapshot %s of network %s, the newest.\n", report.Printable(snapshot.Name), report.Printable(snapshot.Network))
+	}
+	return snapshot, err
+}
+
+// options reads the files that a run needs, so that a mistake in one shows before any waiting.
+func (s *settings) options() (pipeline.Options, error) {
+	options := pipeline.Options{DataPlane: s.DataPlane}
+	for _, path := range s.Tested {
+		data, err := readFile(path, maxTested)
+		if err != nil {
+			return options, err
+		}
+		file, err := collector.ReadTested(filepath.ToSlash(path), data)
+		if err != nil {
+			return options, err
+		}
+		options.Tested = append(options.Tested, file)
+	}
+	return options, nil
+}
+
+// cover runs the pipeline, showing its progress.
+func cover(cmd *cobra.Command, snapshot *batfish.Snapshot, options pipeline.Options) (*pipeline.Result, error) {
+	bar := newProgress(cmd.ErrOrStderr())
+	defer bar.close()
+	options.Progress = bar.show
+	return pipeline.Run(cmd.Context(), snapshot, options)
+}

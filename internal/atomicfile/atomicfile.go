@@ -1,0 +1,62 @@
+// Package atomicfile replaces files whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces a file with what fill writes, making its folder if need be.
+func Write(path string, mode os.FileMode, fill func(io.Writer) error) error {
+	var batch Batch
+	defer batch.Discard()
+	if err := batch.Add(path, mode, fill); err != nil {
+		return err
+	}
+	return batch.Commit()
+}
+
+// A Batch writes several files aside, and replaces none until all are written.
+type Batch struct{ staged [][2]string }
+
+// Add writes a file's new content beside it.
+func (b *Batch) Add(path string, mode os.FileMode, fill func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	b.staged = append(b.staged, [2]string{temp.Name(), path})
+	buffered := bufio.NewWriterSize(temp, 1<<16)
+	if err = fill(buffered); err == nil {
+		err = buffered.Flush()
+	}
+	if err = errors.Join(err, temp.Chmod(mode), temp.Close()); err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}
+
+// Commit moves the files into place.
+func (b *Batch) Commit() error {
+	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
+		if err := os.Rename(b.staged[0][0], b.staged[0][1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Discard removes what has not been committed.
+func (b *Batch) Discard() {
+	for _, file := range b.staged {
+		_ = os.Remove(file[0]) // a hidden leftover is all that a failure can cost
+	}
+	b.staged = nil
+}

@@ -1,0 +1,122 @@
+// Package pipeline turns the questions asked of a snapshot into coverage.
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"bfcov/batfish"
+	"bfcov/collector"
+	"bfcov/ifg"
+	"bfcov/internal/report"
+	"bfcov/simulate"
+)
+
+// Options adjust a run. The zero value covers every question answered so far.
+type Options struct {
+	// Tested adds facts that were tested by other means.
+	Tested []*collector.TestedFile
+	// DataPlane counts the main RIBs even where that is costly.
+	DataPlane bool
+	// Progress, if not nil, is told how far each stage is. The total may grow.
+	Progress func(stage string, done, total int)
+}
+
+// A Result is a coverage document and what it was derived from.
+type Result struct {
+	Document *report.Document
+	Network  *collector.Network
+	Tests    []collector.Test
+	Graph    *ifg.Graph
+}
+
+// Run computes the coverage of a snapshot.
+func Run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Result, error) {
+	result, err := run(ctx, snapshot, options)
+	// A snapshot that went away explains any error, and voids any result.
+	if changed := snapshot.Unchanged(ctx); errors.Is(changed, batfish.ErrChanged) || err == nil {
+		err = cmp.Or(changed, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Result, error) {
+	options.stage("Reading the snapshot")(0, 1)
+	questions, err := snapshot.Questions(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	network, err := collector.Load(ctx, snapshot)
+	if err != nil {
+		return nil, err
+	}
+	tests, err := network.Tests(ctx, questions, options.stage("Reading the tests' answers"))
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range options.Tested {
+		test, err := network.Tested(ctx, file)
+		if err != nil {
+			return nil, err
+		}
+		tests = append(tests, test)
+	}
+	var facts []ifg.Fact
+	for _, test := range tests {
+		facts = append(facts, test.Facts...)
+	}
+	dataPlane, err := countDataPlane(ctx, network, facts, options.DataPlane)
+	if err != nil {
+		return nil, err
+	}
+	graph, err := ifg.Build(ctx, network, simulate.New(snapshot, network), facts, options.stage("Tracing"))
+	if err != nil {
+		return nil, err
+	}
+	return &Result{document(network, tests, graph, dataPlane), network, tests, graph}, nil
+}
+
+func (o Options) stage(name string) func(done, total int) {
+	return func(done, total int) {
+		if o.Progress != nil {
+			o.Progress(name, done, total)
+		}
+	}
+}
+
+// countDataPlane counts the main RIB entries that tests read or sent packets by. It runs before
+// tracing, which then finds the RIBs already fetched.
+func countDataPlane(ctx context.Context, network *collector.Network, facts []ifg.Fact, always bool) (report.DataPlane, error) {
+	tested := map[*ifg.Route]bool{}
+	for _, fact := range facts {
+		switch fact := fact.(type) {
+		case *ifg.Route:
+			if fact.RIB == ifg.MainRIB {
+				tested[fact] = true
+			}
+		case *ifg.Path:
+			for _, hop := range fact.Hops {
+				for _, lookup := range hop.Lookups {
+					for _, route := range lookup.Routes {
+						tested[route] = true
+					}
+				}
+			}
+		}
+	}
+	counts := report.DataPlane{Tested: len(tested)}
+	if !always && (len(tested) == 0 || !network.MainRIBIsCheap()) {
+		return counts, nil
+	}
+	total, err := network.MainRIBSize(ctx)
+	if err == nil {
+		counts.Total = &total
+	} else if !always && errors.Is(err, batfish.ErrNoAnswer) {
+		err = nil // the summary says that the share is missing
+	}
+	return counts, err
+}

@@ -1,0 +1,103 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Printable replaces control characters, so that a name from a snapshot cannot drive a terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			return utf8.RuneError
+		}
+		return r
+	}, text)
+}
+
+// WriteSummary writes the figures for a terminal.
+func (d *Document) WriteSummary(w io.Writer) error {
+	width := len("Element type")
+	for _, file := range d.Files {
+		width = max(width, utf8.RuneCountInString(file.Path))
+	}
+	for _, t := range d.Types {
+		width = max(width, len(t.Type))
+	}
+	out := &printer{w: w}
+	const columns = "%-*s %7v %7v %7v %10v %7v %9v\n"
+	heading := func(title string) {
+		out.printf(columns, width, title, "Lines", "Strong", "Weak", "Uncovered", "Dead", "Coverage")
+	}
+	row := func(name string, c Counts) {
+		out.printf(columns, width, Printable(name), c.Considered, c.Strong, c.Weak, c.Uncovered, c.Dead, Percent(c.Covered(), c.Considered))
+	}
+	heading("File")
+	for i := range d.Files {
+		row(d.Files[i].Path, d.Files[i].Counts())
+	}
+	out.printf("\n")
+	heading("Element type")
+	for _, t := range d.Types {
+		row(t.Type, t.Counts)
+	}
+	out.printf("\n")
+	row("Total", d.Summary)
+	out.printf("\nConfiguration coverage: %s (%d of %s, by %s)\n",
+		Percent(d.Summary.Covered(), d.Summary.Considered), d.Summary.Covered(), Plural(d.Summary.Considered, "line"), Plural(len(d.Tests), "question"))
+	out.printf("Data-plane coverage:    %s\n", d.DataPlane)
+	if text := notConsidered(d.NotConsidered); text != "" {
+		out.printf("Not considered:         %s\n", text)
+	}
+	d.writeGaps(out)
+	return out.err
+}
+
+func (d *Document) writeGaps(out *printer) {
+	const shown = 10
+	if len(d.Gaps) > 0 {
+		out.printf("\n%s, so coverage may be higher than shown:\n", Plural(len(d.Gaps), "gap"))
+	}
+	for _, gap := range d.Gaps[:min(shown, len(d.Gaps))] {
+		out.printf("  %s: %s\n", Printable(gap.Subject), Printable(gap.Reason))
+	}
+	if len(d.Gaps) > shown {
+		out.printf("  and %d more in coverage.json\n", len(d.Gaps)-shown)
+	}
+}
+
+func (p DataPlane) String() string {
+	switch {
+	case p.Total != nil:
+		return fmt.Sprintf("%s (%d of %d main RIB entries)", Percent(p.Tested, *p.Total), p.Tested, *p.Total)
+	case p.Tested == 0:
+		return "0.0% (no main RIB entry is tested)"
+	}
+	return fmt.Sprintf("%d main RIB entries tested; the share needs every RIB row, which --data-plane fetches", p.Tested)
+}
+
+func notConsidered(byReason map[string]int) string {
+	total := 0
+	var parts []string
+	for _, reason := range slices.Sorted(maps.Keys(byReason)) {
+		total += byReason[reason]
+		parts = append(parts, fmt.Sprintf("%d %s", byReason[reason], reason))
+	}
+	if total == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s (%s)", Plural(total, "line"), strings.Join(parts, ", "))
+}
+
+// Plural writes a count and its noun.
+func Plural(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
