@@ -150,8 +150,21 @@ func (d *device) enable(process *ifg.IGPProcess, iface *ifg.Interface, enabled i
 	return &enabled
 }
 
-// networkStatement returns the most specific network statement that takes in an interface.
+// networkStatement returns the statement that takes in an interface, by its primary address if any does.
 func (d *device) networkStatement(enabled *ifg.IGPInterface) []*ifg.Element {
+	for _, address := range enabled.Interface.Addresses {
+		if best := d.closestNetwork(enabled, address.Addr()); best != nil {
+			// An interface that names its area itself needs no network statement.
+			if enabled.Process.Family == ifg.OSPF && slices.ContainsFunc(d.interfaceItems(enabled.Interface), namesArea) {
+				break
+			}
+			return d.elementsOf(best)
+		}
+	}
+	return nil
+}
+
+func (d *device) closestNetwork(enabled *ifg.IGPInterface, ip netip.Addr) *locate.Item {
 	key := igpKey(enabled.Process, ifg.KindIGPStatement, "network")
 	var best *locate.Item
 	bestWild := 33
@@ -165,16 +178,11 @@ func (d *device) networkStatement(enabled *ifg.IGPInterface) []*ifg.Element {
 			continue
 		}
 		base, wildcard := networkRange(words)
-		takes := func(a netip.Prefix) bool { return (locate.Number(a.Addr())^base)&^wildcard == 0 }
-		if wild := bits.OnesCount32(wildcard); wild < bestWild && slices.ContainsFunc(enabled.Interface.Addresses, takes) {
+		if wild := bits.OnesCount32(wildcard); wild < bestWild && (locate.Number(ip)^base)&^wildcard == 0 {
 			best, bestWild = it, wild
 		}
 	}
-	// An interface that names its area itself needs no network statement.
-	if best == nil || enabled.Process.Family == ifg.OSPF && slices.ContainsFunc(d.interfaceItems(enabled.Interface), namesArea) {
-		return nil
-	}
-	return d.elementsOf(best)
+	return best
 }
 
 func namesArea(it *locate.Item) bool {

@@ -34,8 +34,8 @@ func (d *device) buildInterfaces() interfaceModels {
 			Filtered:     slices.ContainsFunc(packetFeatures, func(key string) bool { return model[key].Type != gjson.Null }),
 			TunnelSource: address(model["tunnelConfig"].Get("sourceAddress").Str),
 		}
-		for _, text := range stringsOf(model["allPrefixes"]) {
-			if prefix := prefixOf(text); prefix.IsValid() {
+		for _, text := range append([]string{model["prefix"].Str}, stringsOf(model["allPrefixes"])...) {
+			if prefix := prefixOf(text); prefix.IsValid() && !slices.Contains(iface.Addresses, prefix) {
 				iface.Addresses = append(iface.Addresses, prefix)
 			}
 		}
@@ -130,13 +130,22 @@ func inRanges(ranges string, number int) bool {
 }
 
 // vniConfig returns the statements that set up a VXLAN segment: its tunnel interface, the source
-// of that, and the VLAN that stands for it.
+// of that, and the VLAN that stands for it, with its interface.
 func (d *device) vniConfig(vni string) []*ifg.Element {
 	mentions := func(it *locate.Item) bool {
 		return it.Has("vni", vni) || it.Has("vn-segment", vni) || it.Has("vxlan-id", vni)
 	}
 	tunnels := d.search(ifg.KindInterface, mentions)
-	config := d.elementsOf(slices.Concat(tunnels, d.search(ifg.KindVLAN, mentions))...)
+	vlans := d.search(ifg.KindVLAN, mentions)
+	config := d.elementsOf(slices.Concat(tunnels, vlans)...)
+	for _, name := range d.interfaceOrder {
+		p := d.ports[d.Interfaces[name]]
+		if p != nil && p.vlan != 0 && slices.ContainsFunc(slices.Concat(vlans, tunnels), func(it *locate.Item) bool {
+			return it.Kind == ifg.KindVLAN && inRanges(it.Name, p.vlan) || it.Has("bridge-access", strconv.Itoa(p.vlan))
+		}) {
+			config = slices.Concat(config, d.named(ifg.KindInterface, name), d.vlanConfig(p.vlan))
+		}
+	}
 	for _, it := range tunnels {
 		for _, rest := range it.After("source-interface") {
 			for _, name := range d.interfacesCalled(strings.Join(rest, ""), 0, nil) {

@@ -87,10 +87,11 @@ func (v *VRF) attached(ip netip.Addr) (found *Interface, subnet netip.Prefix) {
 
 // An Interface is, as a fact, an interface that is up.
 type Interface struct {
-	VRF       *VRF
-	Name      string
-	Config    []*Element
-	Active    bool
+	VRF    *VRF
+	Name   string
+	Config []*Element
+	Active bool
+	// Addresses starts with the primary one.
 	Addresses []netip.Prefix
 	// Parent is the interface of which this is a unit or subinterface.
 	Parent *Interface

@@ -250,7 +250,11 @@ func (in *inference) redistributed(a advertisement) []source {
 		if r.Protocol.Family() == process.Family && len(in.nextHops(process, r)) > 0 {
 			continue
 		}
-		key := Key{Kind: KindRedistribute, VRF: vrf.Name, Protocol: process.Family, Name: strings.TrimSpace(process.ID + " " + string(r.Protocol.Family()))}
+		from := r.Protocol.Family()
+		if from == Aggregate { // "redistribute bgp" takes BGP's aggregates too
+			from = BGP
+		}
+		key := Key{Kind: KindRedistribute, VRF: vrf.Name, Protocol: process.Family, Name: strings.TrimSpace(process.ID + " " + string(from))}
 		for _, p := range in.passEntry(process.ExportPolicy, r, process.Family) {
 			add(p, vrf.Device.withStatement(key, in.via(p, r)))
 		}

@@ -189,7 +189,10 @@ func (in *inference) resolvers(n nextHop) []resolver {
 		// Nothing shorter than a connected subnet can win, and subnets batch better than addresses.
 		candidates = in.routes(MainRIB, n.vrf, subnet, Within)
 	}
-	contains := func(r *Route) bool { return r.Prefix.Contains(n.ip) && r.Prefix != n.own }
+	contains := func(r *Route) bool {
+		// A BGP route may rest on another protocol's route for its own prefix.
+		return r.Prefix.Contains(n.ip) && (r.Prefix != n.own || n.bgp && r.Protocol.Family() != BGP)
+	}
 	if candidates = filter(candidates, contains); len(candidates) == 0 && !in.waiting {
 		candidates = filter(in.routes(MainRIB, n.vrf, netip.PrefixFrom(n.ip, n.ip.BitLen()), Covering), contains)
 	}

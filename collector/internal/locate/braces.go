@@ -8,7 +8,16 @@ import (
 // readJunos reads Junos in either form, braces or set commands, and applies its groups.
 func readJunos(doc *document) {
 	tokens := tokenize(doc)
-	if slices.ContainsFunc(tokens, func(t token) bool { return t.punctuation && t.text == "{" }) {
+	// A captured prompt such as {master:0} puts braces into either form, so the majority decides.
+	balance := 0
+	for i, t := range tokens {
+		if t.punctuation && t.text == ";" {
+			balance++
+		} else if t.text == "set" && (i == 0 || tokens[i-1].line < t.line) {
+			balance--
+		}
+	}
+	if balance > 0 {
 		readBraces(doc, tokens)
 	} else {
 		readSet(doc, tokens)
