@@ -42,6 +42,12 @@ func AnyOf(names ...string) string {
 	return "/^(" + strings.Join(quoted, "|") + ")$/"
 }
 
+// Location returns the specifier of an interface as the place where a packet starts.
+func Location(node, iface string) string {
+	quote := func(name string) string { return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"` }
+	return quote(node) + "[" + quote(iface) + "]"
+}
+
 // Ask has Batfish answer a query, streams the rows to each, and deletes the question. The answer
 // is not recorded: batching is the caller's business, so the caller uses [Snapshot.Remember].
 func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {

@@ -166,6 +166,14 @@ func (n *Network) Files() []*File { return n.files }
 // Elements returns every element that has lines.
 func (n *Network) Elements() []*ifg.Element { return n.elements }
 
+// Device returns the device with a name, or nil.
+func (n *Network) Device(name string) *ifg.Device {
+	if d := n.devices[name]; d != nil {
+		return d.Device
+	}
+	return nil
+}
+
 // Model returns the members of a device's vendor-independent model.
 func (n *Network) Model(d *ifg.Device) map[string]gjson.Result { return n.devices[d.Name].model }
 

@@ -110,7 +110,7 @@ func (r *reading) policy(row gjson.Result) error {
 func (r *reading) filter(row gjson.Result) error {
 	d, err := r.device(row)
 	if err == nil {
-		r.addElements(r.Traced(d.Device, row.Get("Trace")))
+		r.addElements(r.Matched(d.Device, row))
 	}
 	return err
 }

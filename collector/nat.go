@@ -113,7 +113,7 @@ func rangeOf(prefix netip.Prefix) ifg.AddressRange {
 }
 
 // buildPacketPolicies reads the policies of policy-based routing. A route-map's clauses choose their
-// packets with ACLs; a Junos policy is a firewall filter, whose trace names the term.
+// packets with ACLs; on Junos and IOS-XR the policy is itself a filter, whose trace names the entry.
 func (d *device) buildPacketPolicies(interfaces interfaceModels) {
 	d.PacketPolicies = map[string][]ifg.PacketClause{}
 	for _, model := range interfaces {
@@ -123,8 +123,11 @@ func (d *device) buildPacketPolicies(interfaces interfaceModels) {
 		}
 		clauses := d.search(ifg.KindClause, func(it *locate.Item) bool { return it.List == name })
 		if len(clauses) == 0 || d.ExportsMainRIB {
-			if d.named(ifg.KindACLEntry, name) != nil {
-				d.PacketPolicies[name] = []ifg.PacketClause{{ACLs: []string{name}}}
+			// IOS-XR's is named after its ACL, between tildes.
+			for acl := range strings.SplitSeq(name, "~") {
+				if d.named(ifg.KindACLEntry, acl) != nil {
+					d.PacketPolicies[name] = append(d.PacketPolicies[name], ifg.PacketClause{ACLs: []string{acl}})
+				}
 			}
 			continue
 		}

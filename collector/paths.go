@@ -20,10 +20,17 @@ var hopSeeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 // Paths reads the traces of one flow.
 func (n *Network) Paths(flow, traces gjson.Result) ([]*ifg.Path, error) {
 	source, destination := address(flow.Get("srcIp").Str), address(flow.Get("dstIp").Str)
+	from, err := n.vrf(flow.Get("ingressNode").Str, flow.Get("ingressVrf").Str)
+	if d := n.devices[flow.Get("ingressNode").Str]; d != nil && d.Interfaces[flow.Get("ingressInterface").Str] != nil {
+		from, err = d.Interfaces[flow.Get("ingressInterface").Str].VRF, nil
+	}
+	if err != nil {
+		return nil, err
+	}
 	var paths []*ifg.Path
-	var err error
+	packetHeaders := headers(flow)
 	traces.ForEach(func(_, trace gjson.Result) bool {
-		path := &ifg.Path{Source: source, Destination: destination, Disposition: intern(trace.Get("disposition").Str)}
+		path := &ifg.Path{From: from, Headers: packetHeaders, Source: source, Destination: destination, Disposition: intern(trace.Get("disposition").Str)}
 		packet := flow
 		trace.Get("hops").ForEach(func(_, value gjson.Result) bool {
 			var hop *ifg.Hop

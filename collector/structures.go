@@ -180,6 +180,16 @@ func adopt(outer *locate.Item, memberAt map[int]*locate.Item) []*locate.Item {
 
 func linkStructures(items []*locate.Item, named map[string][]*locate.Item, references []structure) {
 	byLine := itemsByLine(items)
+	// An interface that is defined within another, as an ASA's name is, rests on the outer one.
+	for _, owners := range byLine {
+		for _, inner := range owners {
+			for _, outer := range owners {
+				if inner.Kind == ifg.KindInterface && outer.Kind == inner.Kind && len(inner.Lines) < len(outer.Lines) && !slices.Contains(inner.Uses, outer) {
+					inner.Uses = append(inner.Uses, outer)
+				}
+			}
+		}
+	}
 	var mentioned []*locate.Item
 	for _, s := range references {
 		key, role := s.key()
@@ -198,39 +208,4 @@ func linkStructures(items []*locate.Item, named map[string][]*locate.Item, refer
 		}
 	}
 	locate.MarkDead(items, mentioned)
-}
-
-// Traced returns the clauses and ACL entries that a trace, or a part of the model, links to.
-func (n *Network) Traced(d *ifg.Device, trace gjson.Result) []*ifg.Element {
-	var all []*ifg.Element
-	var visit func(key, value gjson.Result) bool
-	visit = func(key, value gjson.Result) bool {
-		if key.Str != "vendorStructureId" {
-			if value.Type == gjson.JSON {
-				value.ForEach(visit)
-			}
-			return true
-		}
-		switch key, role := (structure{kind: value.Get("structureType").Str, name: value.Get("structureName").Str}).key(); role {
-		case member:
-			all = append(all, findEntry(d, key)...)
-		case list:
-			all = append(all, d.Elements[key]...)
-		case container: // it stands for the whole only where the vendor defines no members
-			if whole := d.Elements[key]; !d.Located && len(whole) == 1 {
-				all = append(all, whole...)
-			}
-		}
-		return true
-	}
-	trace.ForEach(visit)
-	return all
-}
-
-// findEntry also tries the name with its spaces normalised, since Batfish keeps an ACL entry's own.
-func findEntry(d *ifg.Device, key ifg.Key) []*ifg.Element {
-	if d.Elements[key] == nil {
-		key.Name = strings.Join(strings.Fields(key.Name), " ")
-	}
-	return d.Find(key)
 }

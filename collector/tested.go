@@ -253,7 +253,7 @@ func findElements(node, kind, name string) finder {
 		kind := strings.ToLower(kind)
 		key, _ := structure{kind: kind, name: name}.key()
 		if d.items[ifg.Kind(kind)] != nil {
-			key.Kind = ifg.Kind(kind)
+			key = ifg.Key{Kind: ifg.Kind(kind), Name: name}
 		}
 		if names := d.interfacesCalled(name, 0, nil); key.Kind == ifg.KindInterface && len(names) > 0 {
 			key.Name = names[0]

@@ -9,6 +9,9 @@ import (
 
 // A Path is one trace of a packet through the network, whatever became of the packet.
 type Path struct {
+	// From is where the packet starts, and Headers the packet in the form of a [FilterInput].
+	From                *VRF
+	Headers             string
 	Source, Destination netip.Addr
 	Disposition         string
 	Hops                []*Hop
@@ -147,17 +150,16 @@ func (in *inference) translation(t Translation) {
 // packetPolicy finds the clause of a policy routing policy that takes a packet.
 func (in *inference) packetPolicy(packet FilterInput) {
 	clauses, known := packet.Device.PacketPolicies[packet.Filter]
-	if !known {
+	if !known && packet.Device.Located {
 		in.gap("the clauses of policy routing policy %s were not found", packet.Filter)
 	}
 	for _, clause := range clauses {
-		if len(clause.ACLs) > 0 && len(filter(clause.ACLs, func(acl string) bool { return in.permits(packet, acl) })) == 0 {
-			continue
-		}
-		if in.need(facts(clause.Config)...); len(clause.Config) == 0 { // the policy is a filter, and its terms are the clauses
+		if len(clause.Config) == 0 { // the policy is a filter, and its entries are the clauses
 			packet.Filter = clause.ACLs[0]
 			in.need(packet)
+		} else if len(clause.ACLs) == 0 || len(filter(clause.ACLs, func(acl string) bool { return in.permits(packet, acl) })) > 0 {
+			in.need(facts(clause.Config)...)
+			return
 		}
-		return
 	}
 }

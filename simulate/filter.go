@@ -42,7 +42,7 @@ func (s *Simulator) Filter(f ifg.FilterInput) (ifg.Verdict, error) {
 }
 
 func (s *Simulator) verdict(f ifg.FilterInput, row gjson.Result) ifg.Verdict {
-	return ifg.Verdict{Permit: row.Get("Action").Str == "PERMIT", Entries: s.model.Traced(f.Device, row.Get("Trace"))}
+	return ifg.Verdict{Permit: row.Get("Action").Str == "PERMIT", Entries: s.model.Matched(f.Device, row)}
 }
 
 // filterQuestions asks once for each packet, about all the filters that it met.

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/tidwall/gjson"
@@ -25,6 +24,8 @@ type Model interface {
 	Model(*ifg.Device) map[string]gjson.Result
 	// Traced returns the clauses and ACL entries that a trace links to.
 	Traced(device *ifg.Device, trace gjson.Result) []*ifg.Element
+	// Matched returns the ACL entries behind a row of testFilters.
+	Matched(device *ifg.Device, row gjson.Result) []*ifg.Element
 	// BGPRoute reads an input or output route of testRoutePolicies.
 	BGPRoute(gjson.Result) ifg.Route
 	// Paths reads the traces of a flow.
@@ -141,8 +142,6 @@ type nameSet map[string]bool
 func (s nameSet) sorted() []string  { return slices.Sorted(maps.Keys(s)) }
 func (s nameSet) specifier() string { return batfish.AnyOf(s.sorted()...) }
 
-// location is the specifier of an interface as the place where a packet starts.
 func location(iface *ifg.Interface) string {
-	quote := func(name string) string { return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"` }
-	return quote(iface.VRF.Device.Name) + "[" + quote(iface.Name) + "]"
+	return batfish.Location(iface.VRF.Device.Name, iface.Name)
 }

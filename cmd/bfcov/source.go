@@ -61,6 +61,10 @@ func (s *settings) open(cmd *cobra.Command) (*batfish.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
+	return s.openIn(cmd, client)
+}
+
+func (s *settings) openIn(cmd *cobra.Command, client *batfish.Client) (*batfish.Snapshot, error) {
 	snapshot, err := client.Open(cmd.Context(), s.Network, s.Snapshot)
 	if err == nil && (s.Network == "" || s.Snapshot == "") {
 		cmd.PrintErrf("Using snapshot %s of network %s, the newest.\n", report.Printable(snapshot.Name), report.Printable(snapshot.Network))
@@ -91,4 +95,22 @@ func cover(cmd *cobra.Command, snapshot *batfish.Snapshot, options pipeline.Opti
 	defer bar.close()
 	options.Progress = bar.show
 	return pipeline.Run(cmd.Context(), snapshot, options)
+}
+
+// coverLive computes coverage for a command that goes on to use Batfish, and so cannot replay.
+func (s *settings) coverLive(cmd *cobra.Command) (*batfish.Client, *batfish.Snapshot, *pipeline.Result, error) {
+	options, err := s.options()
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	client, err := s.client()
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	snapshot, err := s.openIn(cmd, client)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	result, err := cover(cmd, snapshot, options)
+	return client, snapshot, result, err
 }

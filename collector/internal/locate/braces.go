@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// readJunos reads Junos in either form, braces or set commands, and applies its groups.
+// readJunos reads Junos in either form: braces or set commands.
 func readJunos(doc *document) {
 	tokens := tokenize(doc)
 	// A captured prompt such as {master:0} puts braces into either form, so the majority decides.
@@ -22,7 +22,6 @@ func readJunos(doc *document) {
 	} else {
 		readSet(doc, tokens)
 	}
-	doc.statements = inherit(doc.statements)
 }
 
 type token struct {
@@ -97,6 +96,7 @@ func readBraces(doc *document, tokens []token) {
 	type block struct {
 		path     []string
 		inactive bool
+		opener   *statement
 	}
 	stack := []block{{}}
 	var words []string
@@ -114,14 +114,17 @@ func readBraces(doc *document, tokens []token) {
 				inactive = true
 			}
 		case t.text == "}":
-			stack = stack[:max(1, len(stack)-1)]
+			if stack = stack[:max(1, len(stack)-1)]; outer.opener != nil {
+				outer.opener.end = t.line
+			}
 			words, lines, inactive = nil, nil, false
 		case t.text == "{" || t.text == ";":
-			inner := block{slices.Concat(outer.path, words), inactive || outer.inactive}
+			inner := block{path: slices.Concat(outer.path, words), inactive: inactive || outer.inactive}
 			if inner.inactive {
 				doc.mark(Inactive, lines...)
 			} else if len(words) > 0 {
-				doc.statements = append(doc.statements, &statement{lines: lines, words: inner.path, opener: t.text == "{"})
+				inner.opener = &statement{lines: lines, words: inner.path, opener: t.text == "{"}
+				doc.statements = append(doc.statements, inner.opener)
 			}
 			if t.text == "{" {
 				stack = append(stack, inner)

@@ -75,7 +75,7 @@ var ciscoTable = table{
 		on("[seq] [$seq] permit|deny|dynamic|evaluate", define(ifg.KindACLEntry, "$list: $text")),
 	},
 	"policy-map": {
-		on("class [type inspect] $class", part(define(ifg.KindObject, "policy-map $list class $class"))),
+		on("class [type inspect] $class", part(define(ifg.KindObject, "policy-map $list class $class")), refer(ifg.KindObject, "$class")),
 	},
 	"bgp": {
 		on("address-family ipv4 multicast|mdt|mvpn|flowspec", mute(Unmodelled), enter("bgp")),

@@ -6,6 +6,7 @@ package locate
 import (
 	"path"
 	"slices"
+	"strings"
 
 	"bfcov/ifg"
 )
@@ -112,7 +113,9 @@ func Supports(format string) bool { return vendorOf(format, "") != nil }
 func Find(source Source) *Result {
 	v := vendorOf(source.Format, source.Path)
 	doc := newDocument(source.Lines)
-	v.read(doc)
+	if v.read(doc); strings.Contains(source.Format, "JUNIPER") {
+		doc.statements = inherit(doc.statements)
+	}
 	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}}
 	for _, s := range doc.statements {
 		c.classify(s, scope{context: top, vrf: ifg.DefaultVRF})

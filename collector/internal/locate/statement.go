@@ -12,8 +12,9 @@ type statement struct {
 	lines    []int
 	words    []string
 	children []*statement
-	// opener marks a statement of a nested syntax that only opens a block.
+	// opener marks a statement of a nested syntax that only opens a block, and end is where that closes.
 	opener bool
+	end    int
 	// group is the Junos group that the statement is written in. Its words are then where it is
 	// inherited, or, if orphan is set, as written because it is inherited nowhere.
 	group  string

@@ -140,6 +140,13 @@ func setting(owning action) action {
 	}
 }
 
+// refer makes the owner name an item by a word that the pattern took.
+func refer(kind ifg.Kind, name string) action {
+	return func(_ *classifier, s *scope) {
+		s.owners[0].references = append(s.owners[0].references, reference{name: s.fill(name), kinds: []ifg.Kind{kind}, active: true})
+	}
+}
+
 // ownInterface gives the statement to the interfaces that the template names.
 func ownInterface(name string) action {
 	return func(c *classifier, s *scope) {

@@ -162,8 +162,8 @@ func (c *compiler) conditional(n node) statement {
 
 // selectsPrefix reports whether a condition requires one of some literal prefixes.
 func selectsPrefix(n node) bool {
-	if n.class == "Conjunction" {
-		return slices.ContainsFunc(n.m["conjuncts"].Array(), func(part gjson.Result) bool { return selectsPrefix(parse(part)) })
+	if parts := slices.Concat(n.m["conjuncts"].Array(), n.m["disjuncts"].Array()); len(parts) > 0 {
+		return slices.ContainsFunc(parts, func(part gjson.Result) bool { return selectsPrefix(parse(part)) })
 	}
 	return n.class == "MatchPrefixSet" && parse(n.m["prefixSet"]).class == "ExplicitPrefixSet"
 }

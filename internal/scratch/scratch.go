@@ -1,0 +1,100 @@
+// Package scratch makes edited copies of a snapshot's files, for Batfish to load beside the original.
+package scratch
+
+import (
+	"context"
+	"encoding/json"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"bfcov/batfish"
+	"bfcov/collector"
+	"bfcov/ifg"
+	"bfcov/internal/textfile"
+)
+
+// Files holds a snapshot's files by path.
+type Files map[string][]byte
+
+// Read returns every file that the user uploaded.
+func Read(ctx context.Context, snapshot *batfish.Snapshot) (Files, error) {
+	paths, err := snapshot.Files(ctx)
+	files := Files{}
+	for _, p := range paths {
+		if files[p], err = snapshot.File(ctx, p); err != nil {
+			break
+		}
+	}
+	return files, err
+}
+
+// With returns a copy in which a device's file has other lines.
+func (f Files) With(file *collector.File, lines []string) Files {
+	edited := maps.Clone(f)
+	edited.set(file, lines)
+	return edited
+}
+
+func (f Files) set(file *collector.File, lines []string) {
+	text := strings.Join(lines, "\n") + "\n"
+	// Too little may be left for Batfish to tell the vendor.
+	if strings.HasPrefix(file.Format, "CISCO") || file.Format == "ARISTA" {
+		text = "!BATFISH_FORMAT: " + file.Format + "\n" + text
+	}
+	f[file.Path] = []byte(text)
+}
+
+// Without returns a copy with the lines gone that only doomed elements own.
+func (f Files) Without(network *collector.Network, doomed func(*ifg.Element) bool) Files {
+	lines := map[string]map[int]bool{}
+	var peers []*ifg.Element
+	for _, e := range network.Elements() {
+		if lines[e.File] == nil {
+			lines[e.File] = map[int]bool{}
+		}
+		gone := doomed(e)
+		for _, line := range e.Lines {
+			others, shared := lines[e.File][line]
+			lines[e.File][line] = gone && (others || !shared)
+		}
+		if gone && e.Kind == ifg.KindBGPPeer {
+			peers = append(peers, e)
+		}
+	}
+	edited := maps.Clone(f)
+	for _, file := range network.Files() {
+		if rest := file.Without(lines[file.Path]); !slices.Equal(rest, file.Lines) {
+			edited.set(file, rest)
+		}
+	}
+	for p, data := range f {
+		if path.Base(p) == "isp_config.json" {
+			edited[p] = withoutISPPeers(data, peers)
+		}
+	}
+	return edited
+}
+
+// withoutISPPeers drops peers from isp_config.json, since Batfish crashes on one whose router has
+// lost its BGP process.
+func withoutISPPeers(data []byte, gone []*ifg.Element) []byte {
+	var config map[string]any
+	if json.Unmarshal([]byte(textfile.Decode(data)), &config) != nil {
+		return data
+	}
+	peers, _ := config["bgpPeers"].([]any)
+	config["bgpPeers"] = slices.DeleteFunc(slices.Concat([]any{}, peers), func(entry any) bool {
+		peer, _ := entry.(map[string]any)
+		node, _ := peer["hostname"].(string)
+		return slices.ContainsFunc(gone, func(e *ifg.Element) bool {
+			address, _, _ := strings.Cut(e.Name, " ")
+			return strings.EqualFold(e.Node, node) && address == peer["peerAddress"]
+		})
+	})
+	if edited, err := json.Marshal(config); err == nil {
+		return edited
+	}
+	return data
+}
