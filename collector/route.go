@@ -134,9 +134,10 @@ func (*Network) BGPRoute(value gjson.Result) ifg.Route {
 func communities(list gjson.Result) string {
 	var all []string
 	list.ForEach(func(_, c gjson.Result) bool {
-		if c.Type == gjson.Number {
+		switch c.Type {
+		case gjson.Number:
 			all = append(all, fmt.Sprintf("%d:%d", c.Uint()>>16, c.Uint()&0xffff))
-		} else if c.Type == gjson.String {
+		case gjson.String:
 			all = append(all, c.Str)
 		}
 		return true

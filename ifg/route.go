@@ -38,10 +38,10 @@ type Protocol string
 
 // Family returns the protocol's family. An unknown protocol is a family of its own.
 func (p Protocol) Family() Family {
-	switch {
-	case p == "local":
+	switch p {
+	case "local":
 		return Connected
-	case p == "ibgp":
+	case "ibgp":
 		return BGP
 	}
 	for _, igp := range []Family{OSPF, ISIS, EIGRP} {

@@ -202,9 +202,10 @@ func (a policyAnswer) applyTo(input ifg.PolicyInput) ifg.Route {
 	if !input.Import || a.output.NextHop != a.input.NextHop {
 		r.NextHop = a.output.NextHop
 	}
-	if r.NextHop.IP == anyLocalIP {
+	switch r.NextHop.IP {
+	case anyLocalIP:
 		r.NextHop.IP = input.Session.LocalIP
-	} else if r.NextHop.IP == anyRemoteIP {
+	case anyRemoteIP:
 		r.NextHop.IP = input.Session.RemoteIP
 	}
 	return r

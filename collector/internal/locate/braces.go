@@ -77,9 +77,10 @@ func tokenize(doc *document) []token {
 func quoted(lines []string, index *int, start string) (text, rest string) {
 	for last, line := *index, start; ; line = lines[last] {
 		for i := 0; i < len(line); i++ {
-			if line[i] == '\\' {
+			switch line[i] {
+			case '\\':
 				i++
-			} else if line[i] == '"' {
+			case '"':
 				*index = last
 				return line[:i], line[i+1:]
 			}

@@ -2,6 +2,7 @@ package locate
 
 import (
 	"slices"
+	"strings"
 
 	"bfcov/ifg"
 )
@@ -172,12 +173,19 @@ var frrTable = ciscoTable.extend(table{
 	top: {
 		on("iface|auto|allow-hotplug $name", ownInterface("$name")),
 		on("interface $name", ownInterface("$name")),
-		on("ip route $prefix ... vrf $vrf", ownStatic),
+		on("ip route $prefix", trailingVRF, ownStatic),
 	},
 	"bgp": {
 		on("neighbor $name interface", unnumberedPeer),
 	},
 })
+
+// trailingVRF reads the VRF that FRR puts at the end of a static route.
+func trailingVRF(_ *classifier, s *scope) {
+	if _, rest, found := strings.Cut(s.fill("$rest"), " vrf "); found {
+		s.vrf, _, _ = strings.Cut(rest, " ")
+	}
+}
 
 // unnumberedPeer corrects the kind of an FRR neighbour named after an interface, whose other
 // statements look like a peer group's.

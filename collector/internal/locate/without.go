@@ -26,6 +26,9 @@ func Without(source Source, doomed map[int]bool, spared func(line int) bool) []s
 	var visit func(siblings []*statement, limit int, inPolicy bool)
 	visit = func(siblings []*statement, limit int, inPolicy bool) {
 		for i, s := range siblings {
+			if len(s.words) == 0 { // a JSON file that is one bare value
+				continue
+			}
 			// An indented block runs up to the next statement, and so takes in the word that closes it.
 			end := limit
 			if i+1 < len(siblings) && len(siblings[i+1].lines) > 0 {
@@ -45,7 +48,7 @@ func Without(source Source, doomed map[int]bool, spared func(line int) bool) []s
 		}
 	}
 	visit(doc.statements, len(lines), false)
-	if path.Ext(source.Path) == ".json" {
+	if source.Format == "SONIC" && path.Ext(source.Path) == ".json" {
 		return strings.Split(trailingComma.ReplaceAllString(strings.Join(lines, "\n"), "$1"), "\n")
 	}
 	return lines

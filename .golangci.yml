@@ -1,0 +1,9 @@
+version: "2"
+linters:
+  default: standard
+  enable: [bodyclose, errorlint, misspell, nolintlint, unconvert]
+  settings:
+    errorlint:
+      comparison: false
+formatters:
+  enable: [gofmt]

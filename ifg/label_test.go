@@ -1,0 +1,160 @@
+package ifg
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+)
+
+// randomGraph has its elements first. With cyclic set, a node may depend on any other.
+func randomGraph(rng *rand.Rand, cyclic bool) (g *Graph, elements int) {
+	g = &Graph{}
+	elements = 2 + rng.IntN(7)
+	size := elements + 2 + rng.IntN(12)
+	for n := range size {
+		var next node
+		parents := 1 + rng.IntN(3)
+		if n < elements {
+			next.fact, parents = &Element{Name: fmt.Sprint(n)}, min(n, rng.IntN(4)/3)
+		} else {
+			next.disjunctive = rng.IntN(2) == 0
+		}
+		for range parents {
+			if cyclic && n >= elements && rng.IntN(4) == 0 {
+				next.parents = append(next.parents, id(rng.IntN(size)))
+			} else {
+				next.parents = append(next.parents, id(rng.IntN(n)))
+			}
+		}
+		g.add(next)
+	}
+	g.tested = []id{id(size - 1), id(elements + rng.IntN(size-elements))}
+	return g, elements
+}
+
+// derivable evaluates the graph for one row of the truth table, by plain iteration from false.
+func derivable(g *Graph, present func(id) bool) []bool {
+	holds := make([]bool, len(g.nodes))
+	for range g.nodes {
+		for n, current := range g.nodes {
+			if current.disjunctive {
+				holds[n] = slices.ContainsFunc(current.parents, func(p id) bool { return holds[p] })
+			} else {
+				holds[n] = (current.fact == nil || present(id(n))) && !slices.ContainsFunc(current.parents, func(p id) bool { return !holds[p] })
+			}
+		}
+	}
+	return holds
+}
+
+// byTruthTable calls an element strong if some tested fact is false in every row that lacks it.
+func byTruthTable(g *Graph, elements int) map[id]Label {
+	labels := map[id]Label{}
+	g.walk(g.tested, func(n id) bool {
+		if int(n) < elements {
+			labels[n] = Weak
+		}
+		return true
+	})
+	for _, tested := range g.tested {
+		dispensable := 0
+		for row := range 1 << elements {
+			if derivable(g, func(n id) bool { return row>>n&1 == 1 })[tested] {
+				dispensable |= ^row
+			}
+		}
+		for n := range labels {
+			if dispensable>>n&1 == 0 {
+				labels[n] = Strong
+			}
+		}
+	}
+	return labels
+}
+
+var labellers = map[string]budget{
+	"BDD":                 {variables: 100, size: 1 << 20, steps: 1 << 30},
+	"sets":                {},
+	"budget runs out":     {variables: 100, size: 1 << 20, steps: 25},
+	"one BDD is too big":  {variables: 100, size: 2, steps: 1 << 30},
+	"too many variables ": {variables: 2, size: 1 << 20, steps: 1 << 30},
+}
+
+func TestLabellersAgreeWithTruthTables(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range uint64(1500) {
+		g, elements := randomGraph(rand.New(rand.NewPCG(seed, 1)), seed%2 == 0)
+		if slices.Contains(derivable(g, func(id) bool { return true }), false) {
+			continue // a cycle that rests on nothing has no truth table; see the next test
+		}
+		want := byTruthTable(g, elements)
+		for name, limit := range labellers {
+			got := g.labels(limit)
+			for n, label := range want {
+				if seen[fmt.Sprint(label)]++; got[g.element(n)] != label {
+					t.Fatalf("seed %d, %s: element %d is %d, want %d", seed, name, n, got[g.element(n)], label)
+				}
+			}
+		}
+	}
+	if seen[fmt.Sprint(Weak)] < 1000 || seen[fmt.Sprint(Strong)] < 1000 {
+		t.Errorf("the graphs are too uniform to test much: %v", seen)
+	}
+}
+
+func TestLabellersAgreeOnAnyCycle(t *testing.T) {
+	for seed := range uint64(1500) {
+		g, _ := randomGraph(rand.New(rand.NewPCG(seed, 2)), true)
+		if bdd, sets := g.labels(labellers["BDD"]), g.labels(labellers["sets"]); !maps.Equal(bdd, sets) {
+			t.Fatalf("seed %d: BDDs give %v and sets %v", seed, bdd, sets)
+		}
+	}
+}
+
+func TestASessionOverItsOwnRouteKeepsItsAlternatives(t *testing.T) {
+	peer, left, right := &Element{Name: "peer"}, &Element{Name: "left"}, &Element{Name: "right"}
+	g := &Graph{tested: []id{6}, nodes: []node{
+		{fact: peer}, {fact: left}, {fact: right},
+		3: {parents: []id{1, 2}, disjunctive: true},
+		4: {parents: []id{0, 3, 5}}, // the session
+		5: {parents: []id{4}},       // the route that carries it
+		6: {parents: []id{4, 5}, disjunctive: true},
+	}}
+	for name, limit := range labellers {
+		if got, want := g.labels(limit), (map[*Element]Label{peer: Strong, left: Weak, right: Weak}); !maps.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
+// With every a before every b, the BDD of (a1 b1 or a2 b2 or ...) has 2^n nodes.
+func TestABadVariableOrderFallsBackToSets(t *testing.T) {
+	const pairs = 40
+	g := &Graph{}
+	var first, alternatives []id
+	shared := g.add(node{fact: &Element{Name: "shared"}})
+	for i := range 2 * pairs {
+		if n := g.add(node{fact: &Element{Name: fmt.Sprint(i)}}); i < pairs {
+			first = append(first, n)
+		} else {
+			alternatives = append(alternatives, g.add(node{parents: []id{shared, first[i-pairs], n}}))
+		}
+	}
+	alternatives = append(alternatives, g.add(node{parents: append(first, shared)}))
+	root := g.add(node{parents: alternatives, disjunctive: true})
+	g.tested = []id{root}
+
+	limit := defaultBudget
+	if _, ok := newPredicates(g, g.tested, func(n id) bool { return g.element(n) != nil }).diagram(root, &limit); ok {
+		t.Error("the BDD stayed within its budget")
+	}
+	runtime.GC() // rudd's finalizers run now, and the race detector watches them
+	for e, label := range g.Labels() {
+		if (label == Strong) != (e.Name == "shared") {
+			t.Errorf("%s is %d", e.Name, label)
+		}
+	}
+}
