@@ -91,7 +91,9 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 
 // Table is Ask for a question that is asked whole, once a run. It is recorded under name.
 func (s *Snapshot) Table(ctx context.Context, name string, query Query, each RowFunc) error {
-	return s.recordRows("table", name, each, func(each RowFunc) error { return s.Ask(ctx, query, each) })
+	return s.recordRows("table", name, each, func(each RowFunc) error {
+		return s.keptRows("table "+name, each, func(each RowFunc) error { return s.Ask(ctx, query, each) })
+	})
 }
 
 // discard deletes something of bfcov's own, also after cancellation. A leftover is harmless, and

@@ -69,25 +69,22 @@ func (s *Snapshot) describe(ctx context.Context, q *Question) error {
 // Answer streams the rows that a test's question got.
 func (s *Snapshot) Answer(ctx context.Context, q Question, each RowFunc) error {
 	return s.recordRows("answer", strings.TrimSpace(q.Name+" "+q.Reference), each, func(each RowFunc) error {
-		release, err := s.client.acquire(ctx)
-		if err != nil {
-			return err
-		}
-		defer release()
-		ctx, cancel := s.client.deadline(ctx)
-		defer cancel()
-		err = s.readAnswer(ctx, q.Name, q.Reference, each)
-		if notFound(err) {
-			return noAnswer("Batfish no longer has the answer")
-		}
-		return err
+		return s.keptRows("answer "+q.Work, each, func(each RowFunc) error { return s.fetchAnswer(ctx, q, each) })
 	})
 }
 
-// Class is the question's Java class without its package, such as RoutesQuestion.
-func (q Question) Class() string {
-	class := gjson.GetBytes(q.Definition, "class").Str
-	return class[strings.LastIndexAny(class, ".$")+1:]
+func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, each RowFunc) error {
+	release, err := s.client.acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer release()
+	ctx, cancel := s.client.deadline(ctx)
+	defer cancel()
+	if err = s.readAnswer(ctx, q.Name, q.Reference, each); notFound(err) {
+		return noAnswer("Batfish no longer has the answer")
+	}
+	return err
 }
 
 // Query is the question with its variables filled in, ready to be asked again.

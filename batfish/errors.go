@@ -13,6 +13,14 @@ var ErrNoAnswer = errors.New("no answer")
 // ErrChanged matches the error for a snapshot that was deleted or overwritten.
 var ErrChanged = errors.New("the snapshot changed while bfcov was reading it")
 
+// ErrUnknown matches the error for a network or a snapshot that Batfish does not have.
+var ErrUnknown = errors.New("no such snapshot")
+
+type unknown string
+
+func (e unknown) Error() string      { return string(e) }
+func (unknown) Is(target error) bool { return target == ErrUnknown }
+
 type noAnswer string
 
 func (e noAnswer) Error() string      { return string(e) }

@@ -20,6 +20,7 @@ type Snapshot struct {
 
 	client    *Client    // nil in a replay
 	recording *recording // nil unless recording or replaying
+	memory    Memory
 	meter     meter
 }
 
@@ -31,7 +32,7 @@ func (c *Client) Snapshots(ctx context.Context, network string) ([]*Snapshot, er
 	}
 	if network != "" {
 		if !slices.Contains(networks, network) {
-			return nil, fmt.Errorf("no network %q in Batfish at %s; it has %s", network, c.address, listing(networks))
+			return nil, unknown(fmt.Sprintf("no network %q in Batfish at %s; it has %s", network, c.address, listing(networks)))
 		}
 		networks = []string{network}
 	}
@@ -61,7 +62,9 @@ func (c *Client) networks(ctx context.Context) ([]string, error) {
 	}
 	var names []string
 	for _, name := range list.Get("#.name").Array() {
-		names = append(names, name.Str)
+		if !strings.HasPrefix(name.Str, ownPrefix) {
+			names = append(names, name.Str)
+		}
 	}
 	return names, nil
 }
@@ -74,7 +77,7 @@ func (c *Client) Open(ctx context.Context, network, name string) (*Snapshot, err
 	}
 	var known []string
 	for _, s := range snapshots {
-		if s.Name == name || (name == "" && !strings.HasPrefix(s.Network, ownPrefix)) {
+		if s.Name == name || name == "" {
 			return s, nil
 		}
 		known = append(known, s.String())
@@ -82,7 +85,7 @@ func (c *Client) Open(ctx context.Context, network, name string) (*Snapshot, err
 	if name == "" {
 		return nil, fmt.Errorf("no snapshot in Batfish at %s; run your tests first", c.address)
 	}
-	return nil, fmt.Errorf("no snapshot %q in Batfish at %s; it has %s", name, c.address, listing(known))
+	return nil, unknown(fmt.Sprintf("no snapshot %q in Batfish at %s; it has %s", name, c.address, listing(known)))
 }
 
 func listing(names []string) string {
@@ -121,7 +124,7 @@ func (s *Snapshot) Unchanged(ctx context.Context) error {
 
 // Files lists the paths of the files that the user uploaded, sorted.
 func (s *Snapshot) Files(ctx context.Context) ([]string, error) {
-	paths, err := remembered(s, "input", "list", func() ([]string, error) {
+	return kept(s, "input", "list", func() ([]string, error) {
 		list, err := s.client.getJSON(ctx, s.path("input", "list"), nil)
 		paths := []string{}
 		for _, key := range list.Get("#.key").Array() {
@@ -130,12 +133,11 @@ func (s *Snapshot) Files(ctx context.Context) ([]string, error) {
 		slices.Sort(paths)
 		return paths, err
 	})
-	return paths, err
 }
 
 // File returns a file of the snapshot, byte for byte as uploaded.
 func (s *Snapshot) File(ctx context.Context, path string) ([]byte, error) {
-	return remembered(s, "file", path, func() ([]byte, error) {
+	return kept(s, "file", path, func() ([]byte, error) {
 		release, err := s.client.acquire(ctx)
 		if err != nil {
 			return nil, err
@@ -163,4 +165,32 @@ func remembered[T any](s *Snapshot, section, key string, fetch func() (T, error)
 	raw, err := json.Marshal(value)
 	s.Remember(section, key, gjson.ParseBytes(raw))
 	return value, err
+}
+
+// kept is remembered for a value that never changes, and so may come from the memory.
+func kept[T any](s *Snapshot, section, key string, fetch func() (T, error)) (T, error) {
+	if s.memory == nil {
+		return remembered(s, section, key, fetch)
+	}
+	return remembered(s, section, key, func() (value T, err error) {
+		decode := func(row gjson.Result) error { return json.Unmarshal([]byte(row.Raw), &value) }
+		err = s.keptRows(section+" "+key, decode, func(each RowFunc) error {
+			fetched, err := fetch()
+			if err != nil {
+				return err
+			}
+			raw, _ := json.Marshal(fetched) // strings and bytes always encode
+			return each(gjson.ParseBytes(raw))
+		})
+		return value, err
+	})
+}
+
+// Busy reports whether Batfish is working on the network for anyone but bfcov.
+func (c *Client) Busy(ctx context.Context, network string) (bool, error) {
+	work, err := c.getJSON(ctx, route("networks", network, "work"), nil)
+	if notFound(err) {
+		return false, nil
+	}
+	return slices.ContainsFunc(work.Get("#.workitem.id").Array(), func(id gjson.Result) bool { return !strings.HasPrefix(id.Str, ownWork) }), err
 }

@@ -2,151 +2,106 @@ package collector
 
 import (
 	"context"
-	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
+	"bfcov/batfish"
 	"bfcov/ifg"
 )
 
 // A questionKind says what a kind of question tests. One with no row function covers nothing.
 type questionKind struct {
-	before func(context.Context, *reading) error
-	row    func(*reading, gjson.Result) error
+	row func(*reading, gjson.Result) error
 	// after runs if the whole answer was read.
 	after func(*reading)
+	// space covers what decides the question's whole space, by asking others whose rows go to row.
+	// It runs for an empty answer, which is how such a question passes, and for a comparison.
+	space func(context.Context, *reading) error
+	// compares is set for a question that is always a comparison.
+	compares bool
+	broad    func(*reading) bool
 }
 
 // questionKinds is keyed by a question's class. A class that is missing here is listed as a gap.
+// docs/questions.md has the same table for users.
 var questionKinds = map[string]questionKind{
-	"RoutesQuestion":              {row: (*reading).route, after: (*reading).keepRoutes},
-	"TracerouteQuestion":          {row: (*reading).traceroute},
-	"TestRoutePoliciesQuestion":   {row: (*reading).policy},
-	"TestFiltersQuestion":         {row: (*reading).filter},
-	"InterfacePropertiesQuestion": {row: (*reading).interfaceProperties},
-	"BgpSessionStatusQuestion":    {before: fetchSessions, row: (*reading).sessionStatus},
+	"RoutesQuestion":    {row: (*reading).route, after: (*reading).keepRoutes, broad: wholeTables},
+	"LpmRoutesQuestion": {row: (*reading).longestMatch},
 
-	// These describe the snapshot, and exercise nothing in it.
+	"TracerouteQuestion":                {row: (*reading).flow},
+	"BidirectionalTracerouteQuestion":   {row: (*reading).roundTrip},
+	"SpecifiersReachabilityQuestion":    {row: (*reading).flow, space: witnessFlows},
+	"DifferentialReachabilityQuestion":  {row: (*reading).flow, space: witnessFlows, compares: true},
+	"BidirectionalReachabilityQuestion": {row: (*reading).roundTrip, space: witnessRoundTrips},
+
+	"TestRoutePoliciesQuestion":    {row: (*reading).policy},
+	"SearchRoutePoliciesQuestion":  {row: (*reading).policy, space: witnessRoutes},
+	"CompareRoutePoliciesQuestion": {row: (*reading).policy, space: witnessRoutes, compares: true},
+
+	"TestFiltersQuestion":             {row: (*reading).filter},
+	"SearchFiltersQuestion":           {row: (*reading).filter, space: witnessPackets},
+	"CompareFiltersQuestion":          {row: (*reading).filter, space: witnessPackets, compares: true},
+	"FindMatchingFilterLinesQuestion": {row: (*reading).filterLine, broad: without("filters", "headers")},
+
+	"BgpSessionStatusQuestion":         {row: (*reading).session, space: anyStatus, broad: without("nodes", "remoteNodes", "status")},
+	"BgpSessionCompatibilityQuestion":  {row: (*reading).peer, space: anyStatus, broad: without("nodes", "remoteNodes", "status")},
+	"OspfSessionCompatibilityQuestion": {row: (*reading).ospfSession, space: anyStatus, broad: without("nodes", "remoteNodes", "statuses")},
+	"EdgesQuestion":                    {row: (*reading).edge, broad: without("nodes", "remoteNodes")},
+
+	"InterfacePropertiesQuestion":        {row: (*reading).interfaces, broad: without("interfaces")},
+	"IpOwnersQuestion":                   {row: (*reading).interfaces, broad: without("ips")},
+	"HsrpPropertiesQuestion":             {row: (*reading).interfaces, broad: without("interfaces", "virtualAddresses")},
+	"VrrpPropertiesQuestion":             {row: (*reading).interfaces, broad: without("interfaces", "virtualAddresses")},
+	"MlagPropertiesQuestion":             {row: (*reading).interfaces, broad: without("nodes", "mlagIds")},
+	"IpsecSessionStatusQuestion":         {row: (*reading).interfaces, space: anyStatus, broad: without("nodes", "remoteNodes", "status")},
+	"SwitchedVlanPropertiesQuestion":     {row: (*reading).vlan, broad: without("interfaces", "vlans")},
+	"VxlanVniPropertiesQuestion":         {row: (*reading).vni, broad: without("nodes")},
+	"EvpnL3VniPropertiesQuestion":        {row: (*reading).vni, broad: without("nodes")},
+	"BgpPeerConfigurationQuestion":       {row: (*reading).peer, broad: without("nodes")},
+	"BgpProcessConfigurationQuestion":    {row: (*reading).bgpProcess, broad: without("nodes")},
+	"OspfProcessConfigurationQuestion":   {row: (*reading).ospfProcess, broad: without("nodes")},
+	"OspfAreaConfigurationQuestion":      {row: (*reading).ospfProcess, broad: without("nodes")},
+	"OspfInterfaceConfigurationQuestion": {row: (*reading).ospfInterface, broad: without("nodes")},
+	"NamedStructuresQuestion":            {row: (*reading).namedStructure, broad: without("structureNames")},
+
+	// Lint holds for any sound network, and so says nothing of what this one is meant to do.
+	"UndefinedReferencesQuestion": {}, "UnusedStructuresQuestion": {}, "FilterLineReachabilityQuestion": {},
+	"DetectLoopsQuestion": {}, "MultipathConsistencyQuestion": {}, "InitIssuesQuestion": {}, "FileParseStatusQuestion": {},
+	"ParseWarningQuestion": {}, "ConversionStatusQuestion": {}, "ConversionWarningQuestion": {}, "TransferBDDValidationQuestion": {},
+
+	// These describe the snapshot, or settings that are not considered.
 	"NodePropertiesQuestion": {}, "VIModelQuestion": {}, "SpecifiersQuestion": {}, "DefinedStructuresQuestion": {},
-	"ReferencedStructuresQuestion": {}, "UndefinedReferencesQuestion": {}, "UnusedStructuresQuestion": {},
-	"FileParseStatusQuestion": {}, "ParseWarningQuestion": {}, "InitIssuesQuestion": {},
-	"ConversionStatusQuestion": {}, "ConversionWarningQuestion": {}, "DetectLoopsQuestion": {},
+	"ReferencedStructuresQuestion": {}, "AaaAuthenticationLoginQuestion": {}, "SnmpCommunityClientsQuestion": {},
 }
 
-func (r *reading) route(row gjson.Result) error {
-	route, err := r.routeOfRow(row)
-	if err == nil {
-		r.add(r.store(route.RIB, route.Backup).add(route))
-		r.nodes[route.VRF.Device.Name] = true
+// kindOf looks through filterTable, which passes on some rows of another question.
+func kindOf(q batfish.Question) (kind questionKind, query batfish.Query, known bool) {
+	query = q.Query()
+	if inner, ok := query.Params["innerQuestion"].(map[string]any); ok {
+		class, _ := inner["class"].(string)
+		delete(inner, "class")
+		kind, known = questionKinds[className(class)]
+		kind.after, kind.broad = nil, nil
+		kind.space = func(ctx context.Context, r *reading) error { return r.ask(ctx, "unfiltered", r.with(nil), r.take) }
+		return kind, batfish.Query{Class: strings.TrimPrefix(class, "org.batfish."), Params: inner}, known
 	}
-	return err
+	kind, known = questionKinds[className(query.Class)]
+	return kind, query, known
 }
 
-// keepRoutes notes which part of a RIB a test's answer holds whole, so that it is not fetched again.
-func (r *reading) keepRoutes() {
-	rib := slices.IndexFunc(r.ribs, func(s *ribStore) bool { return strings.EqualFold(s.rib.String(), r.param("rib")) })
-	match := slices.Index(matchNames, r.param("prefixMatchType"))
-	unfiltered := func(name, all string) bool { return r.param(name) == "" || r.param(name) == all }
-	if r.param("rib") == "" {
-		rib = int(ifg.MainRIB)
-	}
-	if rib < 0 || match < 0 || !unfiltered("protocols", "all") || !unfiltered("vrfs", ".*") || !unfiltered("bgpRouteStatus", "") ||
-		r.params["exclusions"] != nil {
-		return
-	}
-	complete := scope{prefixOf(r.param("network")).Masked(), ifg.Match(match)}
-	if r.param("network") == "" {
-		complete = wholeRIB
-	}
-	if !unfiltered("nodes", ".*") {
-		r.ribs[rib].learn(complete, slices.Collect(maps.Keys(r.nodes))...)
-	} else if r.ribs[rib].learn(complete, allNodes); complete == wholeRIB && rib == int(ifg.MainRIB) {
-		r.testedWholeRIB.Store(true)
-	}
-}
+func className(class string) string { return class[strings.LastIndexAny(class, ".$")+1:] }
 
-func (r *reading) traceroute(row gjson.Result) error {
-	return r.addPaths(row.Get("Flow"), row.Get("Traces"))
-}
-
-func (r *reading) addPaths(flow, traces gjson.Result) error {
-	paths, err := r.Paths(flow, traces)
-	if err != nil {
-		return err
-	}
-	for _, path := range paths {
-		r.add(path)
-	}
-	return nil
-}
-
-func (r *reading) device(row gjson.Result) (*device, error) {
-	name := row.Get("Node.name").Str
-	if d := r.devices[name]; d != nil {
-		return d, nil
-	}
-	return nil, fmt.Errorf("the model has no node %s", name)
-}
-
-func (r *reading) policy(row gjson.Result) error {
-	d, err := r.device(row)
-	if err != nil {
-		return err
-	}
-	r.addElements(r.Traced(d.Device, row.Get("Trace")))
-	// A trace shows neither an IOS-XR branch nor a list that a generated policy applies directly.
-	if name := row.Get("Policy_Name").Str; d.format == "CISCO_IOS_XR" || strings.HasPrefix(name, "~") {
-		r.add(ifg.PolicyInput{
-			Device: d.Device, Policy: intern(name), Route: r.BGPRoute(row.Get("Input_Route")), Into: ifg.BGP,
-			Import: strings.EqualFold(r.param("direction"), "in"), Traced: true,
+// without makes a question broad if none of some parameters narrows it.
+func without(narrowing ...string) func(*reading) bool {
+	return func(r *reading) bool {
+		return !slices.ContainsFunc(narrowing, func(name string) bool {
+			return !slices.Contains([]string{"", ".*", "/.*/", "map[]"}, r.param(name))
 		})
 	}
-	return nil
 }
 
-func (r *reading) filter(row gjson.Result) error {
-	d, err := r.device(row)
-	if err == nil {
-		r.addElements(r.Matched(d.Device, row))
-	}
-	return err
-}
-
-func (r *reading) interfaceProperties(row gjson.Result) error {
-	iface := r.iface(row.Get("Interface"))
-	if iface == nil {
-		return fmt.Errorf("the model has no interface %s", describe(row.Get("Interface")))
-	}
-	r.addElements(iface.VRF.Device.Elements[ifg.Key{Kind: ifg.KindInterface, Name: iface.Name}])
-	return nil
-}
-
-func fetchSessions(ctx context.Context, r *reading) error { return r.sessions.fetch(ctx) }
-
-// sessionStatus covers an established session with all that it rests on. Of one that is down, the
-// test has seen only the peer's statements.
-func (r *reading) sessionStatus(row gjson.Result) error {
-	end := r.sessionEnd(row)
-	if prefix := prefixOf(row.Get("Remote_IP.value").Str); prefix.IsValid() {
-		end.remoteIP = prefix.Addr()
-	}
-	vrf, err := r.vrf(end.node, row.Get("VRF").Str)
-	peer := end.peer(vrf)
-	if err != nil || peer == nil {
-		return fmt.Errorf("the model has no BGP peer %s on %s", end.remoteIP, end.node)
-	}
-	if row.Get("Established_Status").Str != "ESTABLISHED" {
-		r.addElements(peer.Config)
-		return nil
-	}
-	sessions, err := r.Sessions(vrf)
-	for _, s := range sessions {
-		if s.Peer == peer && (peer.Interface != nil || s.RemoteIP == end.remoteIP) {
-			r.add(s)
-		}
-	}
-	return err
+func wholeTables(r *reading) bool {
+	return r.param("network") == "" || r.param("network") == everything.String() && r.param("prefixMatchType") == matchNames[ifg.Within]
 }

@@ -3,7 +3,6 @@ package collector
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -20,16 +19,37 @@ import (
 // A Test is a question that a test asked, or a file of tested facts.
 type Test struct {
 	// Name describes it, like routes(network=10.0.0.0/8, nodes=r1).
-	Name  string
+	Name string
+	// Asked holds each time that the question was asked.
+	Asked  []batfish.Question
+	Covers Covers
+	// Broad is set if it fetches in bulk, so that the test may have looked at only some of its rows.
+	Broad bool
 	Facts []ifg.Fact
 }
 
+// Covers says how a question counts. Its value appears in reports.
+type Covers string
+
+// The ways in which a question counts.
+const (
+	// CoversRows is for a question whose rows are the tested facts.
+	CoversRows Covers = "rows"
+	// CoversSpace is for one that proves something of a whole space, and covers what decides it.
+	CoversSpace Covers = "space"
+	// CoversNothing is for lint, and for what describes the snapshot.
+	CoversNothing Covers = "nothing"
+	// CoversUnknown comes with a gap.
+	CoversUnknown Covers = "unknown"
+)
+
 // Tests reads the answers to the given questions. Questions that ask the same become one test.
 func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progress func(done, total int)) ([]Test, error) {
-	byName := map[string]batfish.Question{}
+	byName := map[string][]batfish.Question{}
 	asked := map[string]int{}
 	for _, q := range questions {
-		byName[testName(q)] = q
+		name := QuestionName(q)
+		byName[name] = append(byName[name], q)
 		// Batfish keeps one answer for a name. Pybatfish reuses a name of its own only for the same question.
 		if asked[q.Name+" "+q.Reference]++; asked[q.Name+" "+q.Reference] == 2 && !madeUpName.MatchString(q.Name) {
 			n.gap("question", q.Name, "the name was used more than once, and only its last answer can be read")
@@ -37,12 +57,16 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 	}
 	names := slices.Sorted(maps.Keys(byName))
 	tests := make([]Test, len(names))
-	group, ctx := errgroup.WithContext(ctx)
+	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(4)
+	claims := make([][]claim, len(names))
 	done := 0
 	for i, name := range names {
 		group.Go(func() (err error) {
-			tests[i], err = n.test(ctx, name, byName[name])
+			r := &reading{Network: n, Test: &tests[i], nodes: map[string]bool{}}
+			tests[i] = Test{Name: name, Asked: byName[name], Covers: CoversUnknown}
+			err = r.read(groupCtx)
+			claims[i] = r.claims
 			n.mu.Lock()
 			defer n.mu.Unlock()
 			done++
@@ -50,77 +74,28 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 			return err
 		})
 	}
-	return tests, group.Wait()
-}
-
-// A reading turns one question's answer into facts.
-type reading struct {
-	*Network
-	question batfish.Question
-	params   map[string]any
-	facts    []ifg.Fact
-	// nodes holds the nodes that the answer has routes of.
-	nodes map[string]bool
-}
-
-func (r *reading) add(facts ...ifg.Fact) { r.facts = append(r.facts, facts...) }
-
-func (r *reading) addElements(elements []*ifg.Element) {
-	for _, e := range elements {
-		r.add(e)
+	if err := group.Wait(); err != nil {
+		return nil, err
 	}
-}
-
-func (r *reading) param(name string) string {
-	if value := r.params[name]; value != nil {
-		return fmt.Sprint(value)
+	// A first pass queues every lookup, so that one wave serves all the questions.
+	for _, c := range slices.Concat(claims...) {
+		_, _ = c.find(n) // resolve meets any error again
 	}
-	return ""
-}
-
-func (n *Network) test(ctx context.Context, name string, q batfish.Question) (Test, error) {
-	test := Test{Name: name}
-	kind, known := questionKinds[q.Class()]
-	switch {
-	case len(q.Definition) == 0:
-		n.gap("question", name, "it was deleted from Batfish before bfcov read it")
-		return test, nil
-	case !known || q.Reference != "" && kind.row != nil:
-		n.gap("question", name, "bfcov cannot tell what this kind of question covers")
-		return test, nil
-	case kind.row == nil:
-		return test, nil
-	}
-	r := &reading{Network: n, question: q, params: q.Query().Params, nodes: map[string]bool{}}
-	if kind.before != nil {
-		if err := kind.before(ctx, r); err != nil {
-			return test, err
+	for i := range tests {
+		facts, err := n.resolve(ctx, tests[i].Name, claims[i])
+		if err != nil {
+			return nil, err
 		}
+		tests[i].Facts = append(tests[i].Facts, facts...)
 	}
-	complete := true
-	err := n.snapshot.Answer(ctx, q, func(row gjson.Result) error {
-		if err := kind.row(r, row); err != nil {
-			complete = false
-			n.gap("question", name, "%v", err)
-		}
-		return nil
-	})
-	if errors.Is(err, batfish.ErrNoAnswer) {
-		n.gap("question", name, "it has no answer: %v", err)
-		return test, nil
-	}
-	if err == nil && complete && kind.after != nil {
-		kind.after(r)
-	}
-	test.Facts = r.facts
-	return test, err
+	return tests, nil
 }
 
 var madeUpName = regexp.MustCompile(`^__(.+)_[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 
-// testName describes a question by its parameters, which unlike Pybatfish's random name are the
+// QuestionName describes a question by its parameters, which unlike Pybatfish's random name are the
 // same in every run.
-func testName(q batfish.Question) string {
+func QuestionName(q batfish.Question) string {
 	name := q.Name
 	if match := madeUpName.FindStringSubmatch(name); match != nil {
 		name = match[1]

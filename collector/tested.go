@@ -68,22 +68,28 @@ func ReadTested(name string, data []byte) (*TestedFile, error) {
 
 // Tested finds the facts that a file lists. Each entry that the snapshot lacks is a gap.
 func (n *Network) Tested(ctx context.Context, file *TestedFile) (Test, error) {
-	test := Test{Name: file.name}
-	for pending := file.claims; ; {
+	facts, err := n.resolve(ctx, file.name, file.claims)
+	return Test{Name: file.name, Covers: CoversRows, Facts: facts}, err
+}
+
+// resolve finds the facts of some claims, fetching what they need in waves.
+func (n *Network) resolve(ctx context.Context, source string, claims []claim) ([]ifg.Fact, error) {
+	var facts []ifg.Fact
+	for {
 		var waiting []claim
-		for _, c := range pending {
+		for _, c := range claims {
 			if found, err := c.find(n); errors.Is(err, ifg.ErrPending) {
 				waiting = append(waiting, c)
 			} else if err != nil {
-				n.gap("fact", file.name+", "+c.place, "%v", err)
+				n.gap("fact", strings.TrimSuffix(source+", "+c.place, ", "), "%v", err)
 			} else {
-				test.Facts = append(test.Facts, found...)
+				facts = append(facts, found...)
 			}
 		}
-		if pending = waiting; len(pending) == 0 {
-			return test, nil
+		if claims = waiting; len(claims) == 0 {
+			return facts, nil
 		} else if err := n.Fetch(ctx); err != nil {
-			return test, err
+			return nil, err
 		}
 	}
 }
@@ -109,6 +115,8 @@ func readClaim(row records.Record) (finder, error) {
 		return readRoute(row, node, prefix)
 	case node != "" && row.Get(typeColumn...) != "" && row.Get(nameColumn...) != "":
 		return findElements(node, row.Get(typeColumn...), row.Get(nameColumn...)), nil
+	case node != "" && address(row.Get(peerColumn...)).IsValid():
+		return findPeer(node, row.Get("vrf"), address(row.Get(peerColumn...))), nil
 	case gjson.Parse(iface).IsObject():
 		return findElements(gjson.Get(iface, "hostname").Str, "interface", gjson.Get(iface, "interface").Str), nil
 	case interfaceText.MatchString(iface):
@@ -123,6 +131,8 @@ func readClaim(row records.Record) (finder, error) {
 		return readLines(match[1], match[2])
 	case row.Get(fileColumn...) != "" && row.Get(linesColumn...) != "":
 		return readLines(row.Get(fileColumn...), row.Get(linesColumn...))
+	case node != "" && row.Get(linesColumn...) != "":
+		return readLines(node, row.Get(linesColumn...))
 	}
 	return nil, fmt.Errorf("it has %s; a route needs node and network, an announcement also peer, an element node, type and name, and lines file and lines",
 		cmp.Or(strings.Join(slices.Sorted(maps.Keys(row.Fields)), ", "), "no fields"))
@@ -243,6 +253,18 @@ func findExport(node, vrfName, peer string, prefix netip.Prefix) finder {
 	}
 }
 
+func findPeer(node, vrfName string, ip netip.Addr) finder {
+	return func(n *Network) ([]ifg.Fact, error) {
+		vrf, err := n.vrfCalled(node, vrfName)
+		if err != nil {
+			return nil, err
+		} else if peer := (sessionEnd{remoteIP: ip}).peer(vrf); peer != nil {
+			return asFacts(peer.Config), nil
+		}
+		return nil, fmt.Errorf("%s has no BGP peer %s", vrf, ip)
+	}
+}
+
 // findElements takes a type as bfcov or Batfish spells it, and the name of an element or of its list.
 func findElements(node, kind, name string) finder {
 	return func(n *Network) ([]ifg.Fact, error) {
@@ -269,14 +291,19 @@ func factsOf(elements []*ifg.Element, otherwise string, args ...any) ([]ifg.Fact
 	if len(elements) == 0 {
 		return nil, fmt.Errorf(otherwise, args...)
 	}
-	all := make([]ifg.Fact, len(elements))
-	for i, e := range elements {
-		all[i] = e
+	return asFacts(elements), nil
+}
+
+func asFacts[T ifg.Fact](items []T) []ifg.Fact {
+	all := make([]ifg.Fact, len(items))
+	for i, item := range items {
+		all[i] = item
 	}
-	return all, nil
+	return all
 }
 
 // readLines takes lines such as "3", "10-20,25" or "[1, 2]", and finds the elements that own them.
+// The file is given by its path or its node.
 func readLines(path, list string) (finder, error) {
 	var ranges [][2]int
 	spaced := regexp.MustCompile(`\s*[-–]\s*`).ReplaceAllString(list, "-")
@@ -297,7 +324,9 @@ func readLines(path, list string) (finder, error) {
 		return slices.ContainsFunc(ranges, func(r [2]int) bool { return r[0] <= line && line <= r[1] })
 	}
 	return func(n *Network) ([]ifg.Fact, error) {
-		i := slices.IndexFunc(n.files, func(f *File) bool { return f.Path == path || strings.HasSuffix(path, "/"+f.Path) })
+		i := slices.IndexFunc(n.files, func(f *File) bool {
+			return f.Path == path || strings.HasSuffix(path, "/"+f.Path) || strings.EqualFold(path, f.Node)
+		})
 		if i < 0 {
 			return nil, fmt.Errorf("the snapshot has no device file %s", path)
 		}

@@ -74,8 +74,11 @@ func (d *device) zonePolicy(text, policyMap string) []*ifg.Element {
 
 // Matched returns the ACL entries behind a row of testFilters.
 func (n *Network) Matched(d *ifg.Device, row gjson.Result) []*ifg.Element {
-	entries := n.Traced(d, row.Get("Trace"))
-	filter, line := row.Get("Filter_Name").Str, row.Get("Line_Content").Str
+	return orByName(d, n.Traced(d, row.Get("Trace")), row.Get("Filter_Name").Str, row.Get("Line_Content").Str)
+}
+
+// orByName returns the entries that were traced, or else looks for one by its text.
+func orByName(d *ifg.Device, entries []*ifg.Element, filter, line string) []*ifg.Element {
 	if len(entries) > 0 || line == "no-match" || strings.HasPrefix(filter, "~") {
 		return entries
 	}

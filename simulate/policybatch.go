@@ -83,7 +83,12 @@ func jobsOf(pending map[policyKey]policyRequest) []*job {
 	}
 	var jobs []*job
 	for _, whole := range byClass {
-		slices.SortFunc(whole.routes, func(a, b ifg.Route) int { return a.Prefix.Compare(b.Prefix) })
+		slices.SortFunc(whole.routes, func(a, b ifg.Route) int {
+			if order := a.Prefix.Compare(b.Prefix); order != 0 {
+				return order
+			}
+			return strings.Compare(fmt.Sprint(routeJSON(a)), fmt.Sprint(routeJSON(b)))
+		})
 		for routes := range slices.Chunk(whole.routes, answerRows) {
 			jobs = append(jobs, &job{whole.policyRequest, whole.setting, whole.class, routes})
 		}

@@ -31,6 +31,7 @@ type settings struct {
 	Snapshot string        `mapstructure:"snapshot"`
 	Replay   string        `mapstructure:"replay"`
 	Tested   []string      `mapstructure:"tested"`
+	Tests    string        `mapstructure:"tests"`
 
 	Out        string `mapstructure:"out"`
 	Record     string `mapstructure:"record"`

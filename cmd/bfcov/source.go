@@ -30,6 +30,7 @@ func snapshotFlags(flags *pflag.FlagSet) {
 	flags.String("network", "", "network to cover (default: that of the newest snapshot)")
 	flags.String("snapshot", "", "snapshot to cover (default: the newest)")
 	flags.StringArray("tested", nil, "JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
+	flags.String("tests", "", "JSON file that says which test asked which question")
 }
 
 func replayFlag(flags *pflag.FlagSet) {
@@ -86,6 +87,18 @@ func (s *settings) options() (pipeline.Options, error) {
 		}
 		options.Tested = append(options.Tested, file)
 	}
+	if s.Tests == "" {
+		return options, nil
+	}
+	data, err := readFile(s.Tests, maxTested)
+	if err != nil {
+		return options, err
+	}
+	suite, err := pipeline.ReadSuite(data)
+	if err != nil {
+		return options, fmt.Errorf("%s: %w", s.Tests, err)
+	}
+	options.Suite = *suite
 	return options, nil
 }
 

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"slices"
 	"strings"
 
 	"bfcov/collector"
@@ -10,25 +11,30 @@ import (
 	"bfcov/internal/report"
 )
 
-func document(network *collector.Network, tests []collector.Test, graph *ifg.Graph, dataPlane report.DataPlane) *report.Document {
+func document(network *collector.Network, suite *readSuite, graph *ifg.Graph, dataPlane report.DataPlane) *report.Document {
 	doc := &report.Document{DataPlane: dataPlane}
 	for _, file := range network.Files() {
 		doc.Files = append(doc.Files, describeFile(file))
 	}
-	groups := make([][]ifg.Fact, len(tests))
-	for i, test := range tests {
-		groups[i], doc.Tests = test.Facts, append(doc.Tests, report.Test{Name: test.Name, Facts: len(test.Facts)})
+	doc.Tests, doc.Questions = suite.describe()
+	doc.Gaps = suite.gaps
+	groups := make([][]ifg.Fact, len(suite.tests))
+	for i, test := range suite.tests {
+		groups[i] = test.Facts
 	}
-	coveredBy := map[*ifg.Element][]int{}
-	for test, elements := range graph.Covered(groups) {
+	coveredBy, narrowly := map[*ifg.Element][]int{}, map[*ifg.Element]bool{}
+	for i, elements := range graph.Covered(groups) {
 		for _, e := range elements {
-			coveredBy[e] = append(coveredBy[e], test)
+			coveredBy[e] = append(coveredBy[e], doc.Questions[i].Tests...)
+			narrowly[e] = narrowly[e] || !doc.Questions[i].Broad
 		}
 	}
 	labels := graph.Labels()
 	for _, e := range network.Elements() {
+		slices.Sort(coveredBy[e])
 		doc.Elements = append(doc.Elements, report.Element{
-			Node: e.Node, Type: string(e.Kind), Name: e.Name, File: e.File, Lines: e.Lines, Label: label(e, labels[e]), Tests: coveredBy[e],
+			Node: e.Node, Type: string(e.Kind), Name: e.Name, File: e.File, Lines: e.Lines, Label: label(e, labels[e]),
+			Tests: slices.Compact(coveredBy[e]), BroadOnly: labels[e] != ifg.Uncovered && !narrowly[e],
 		})
 	}
 	for _, gap := range network.Gaps() {

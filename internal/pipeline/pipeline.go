@@ -15,6 +15,9 @@ import (
 
 // Options adjust a run. The zero value covers every question answered so far.
 type Options struct {
+	// Questions, if not nil, stands in for those that Batfish lists, which it forgets on a restart.
+	Questions []batfish.Question
+	Suite     Suite
 	// Tested adds facts that were tested by other means.
 	Tested []*collector.TestedFile
 	// DataPlane counts the main RIBs even where that is costly.
@@ -46,27 +49,23 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 
 func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Result, error) {
 	options.stage("Reading the snapshot")(0, 1)
-	questions, err := snapshot.Questions(ctx, nil)
-	if err != nil {
-		return nil, err
+	questions := options.Questions
+	if questions == nil {
+		var err error
+		if questions, err = snapshot.Questions(ctx, nil); err != nil {
+			return nil, err
+		}
 	}
 	network, err := collector.Load(ctx, snapshot)
 	if err != nil {
 		return nil, err
 	}
-	tests, err := network.Tests(ctx, questions, options.stage("Reading the tests' answers"))
+	suite, err := readTests(ctx, network, questions, options)
 	if err != nil {
 		return nil, err
 	}
-	for _, file := range options.Tested {
-		test, err := network.Tested(ctx, file)
-		if err != nil {
-			return nil, err
-		}
-		tests = append(tests, test)
-	}
 	var facts []ifg.Fact
-	for _, test := range tests {
+	for _, test := range suite.tests {
 		facts = append(facts, test.Facts...)
 	}
 	dataPlane, err := countDataPlane(ctx, network, facts, options.DataPlane)
@@ -77,7 +76,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
-	return &Result{document(network, tests, graph, dataPlane), network, tests, graph}, nil
+	return &Result{document(network, suite, graph, dataPlane), network, suite.tests, graph}, nil
 }
 
 func (o Options) stage(name string) func(done, total int) {

@@ -31,14 +31,19 @@ func (l Label) Covered() bool { return l == Strong || l == Weak }
 // A Document is coverage.json. Its elements are the source of all line figures; [Document.Tally]
 // derives the rest.
 type Document struct {
-	Schema  int    `json:"schema"`
-	Summary Counts `json:"summary"`
+	Schema int `json:"schema"`
+	// Incomplete is set if the snapshot was gone before all its questions were traced.
+	Incomplete bool   `json:"incomplete"`
+	Summary    Counts `json:"summary"`
+	// WithoutBroad counts the lines that stay covered without the broad questions.
+	WithoutBroad int `json:"covered_without_broad"`
 	// NotConsidered counts the other lines by reason.
 	NotConsidered map[string]int `json:"not_considered"`
 	DataPlane     DataPlane      `json:"data_plane"`
 	Types         []Type         `json:"types"`
 	Files         []File         `json:"files"`
 	Tests         []Test         `json:"tests"`
+	Questions     []Question     `json:"questions"`
 	Elements      []Element      `json:"elements"`
 	Gaps          []Gap          `json:"gaps"`
 }
@@ -108,10 +113,22 @@ func (f *File) Labels() map[int]Label {
 	return labels
 }
 
-// A Test is a question, or a file of tested facts.
+// A Question is one that tests asked, or a set of facts that they list.
+type Question struct {
+	Name string `json:"name"`
+	// Covers is rows, space, nothing or unknown.
+	Covers string `json:"covers"`
+	Broad  bool   `json:"broad"`
+	Facts  int    `json:"facts"`
+	// Tests holds the indexes of the tests that asked it.
+	Tests []int `json:"tests"`
+}
+
+// A Test is a test or a fixture. A question that none is known to have asked is a test by itself.
 type Test struct {
-	Name  string `json:"name"`
-	Facts int    `json:"facts"`
+	Name string `json:"name"`
+	// Outcome is passed, failed, error or skipped, if known.
+	Outcome string `json:"outcome,omitempty"`
 	// Covered counts the lines it covers, and Unique those that no other test does.
 	Covered int `json:"covered"`
 	Unique  int `json:"unique"`
@@ -127,6 +144,8 @@ type Element struct {
 	Label Label  `json:"label"`
 	// Tests holds the indexes of the tests that cover it.
 	Tests []int `json:"tests"`
+	// BroadOnly is set if it is covered, and only by broad questions.
+	BroadOnly bool `json:"broad_only,omitempty"`
 }
 
 // A Gap is something that bfcov could not account for.
@@ -151,7 +170,7 @@ func (d *Document) Tally() {
 	}
 	byFile := d.ElementsByFile()
 	types := map[string]*Type{}
-	d.Summary, d.NotConsidered = Counts{}, map[string]int{}
+	d.Summary, d.WithoutBroad, d.NotConsidered = Counts{}, 0, map[string]int{}
 	for i := range d.Files {
 		file := &d.Files[i]
 		d.tallyFile(file, byFile[file.Path])
@@ -165,6 +184,7 @@ func (d *Document) Tally() {
 		d.Types = append(d.Types, *types[name])
 	}
 	d.Types, d.Files, d.Tests, d.Elements, d.Gaps = list(d.Types), list(d.Files), list(d.Tests), list(d.Elements), list(d.Gaps)
+	d.Questions = list(d.Questions)
 }
 
 // list makes an empty slice encode as [].
@@ -221,6 +241,9 @@ func (d *Document) tallyFile(file *File, elements []*Element) {
 	for _, line := range slices.Sorted(maps.Keys(owners)) {
 		lines := lists[bestLabel(owners[line])]
 		*lines = append(*lines, line)
+		if slices.ContainsFunc(owners[line], func(e *Element) bool { return e.Label.Covered() && !e.BroadOnly }) {
+			d.WithoutBroad++
+		}
 		tests := TestsOf(owners[line])
 		for _, test := range tests {
 			if d.Tests[test].Covered++; len(tests) == 1 {

@@ -49,7 +49,8 @@ func (d *Document) WriteSummary(w io.Writer) error {
 	out.printf("\n")
 	row("Total", d.Summary)
 	out.printf("\nConfiguration coverage: %s (%d of %s, by %s)\n",
-		Percent(d.Summary.Covered(), d.Summary.Considered), d.Summary.Covered(), Plural(d.Summary.Considered, "line"), Plural(len(d.Tests), "question"))
+		Percent(d.Summary.Covered(), d.Summary.Considered), d.Summary.Covered(), Plural(d.Summary.Considered, "line"), Plural(len(d.Questions), "question"))
+	d.writeQuestions(out)
 	out.printf("Data-plane coverage:    %s\n", d.DataPlane)
 	if text := notConsidered(d.NotConsidered); text != "" {
 		out.printf("Not considered:         %s\n", text)
@@ -58,8 +59,33 @@ func (d *Document) WriteSummary(w io.Writer) error {
 	return out.err
 }
 
+func (d *Document) writeQuestions(out *printer) {
+	var broad, idle []string
+	for _, q := range d.Questions {
+		kind, _, _ := strings.Cut(Printable(q.Name), "(")
+		if q.Broad {
+			broad = append(broad, kind)
+		} else if q.Covers == "nothing" {
+			idle = append(idle, kind)
+		}
+	}
+	kinds := func(all []string) string {
+		return Plural(len(all), "question") + " (" + strings.Join(slices.Compact(slices.Sorted(slices.Values(all))), ", ") + ")"
+	}
+	if len(broad) > 0 {
+		out.printf("Without broad ones:     %s; %s fetched in bulk.\n", Percent(d.WithoutBroad, d.Summary.Considered), kinds(broad))
+		out.printf("                        If tests check only some rows, ask in bfcov.paused() and pass those to bfcov.tested(frame).\n")
+	}
+	if len(idle) > 0 {
+		out.printf("Covering nothing:       %s\n", kinds(idle))
+	}
+}
+
 func (d *Document) writeGaps(out *printer) {
 	const shown = 10
+	if d.Incomplete {
+		out.printf("\nINCOMPLETE: the snapshot was gone before all its questions were traced.\n")
+	}
 	if len(d.Gaps) > 0 {
 		out.printf("\n%s, so coverage may be higher than shown:\n", Plural(len(d.Gaps), "gap"))
 	}

@@ -1,0 +1,129 @@
+package collector
+
+// This file reads the rows that show what the network does: routes, flows and verdicts.
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"bfcov/ifg"
+)
+
+func (r *reading) route(row gjson.Result) error {
+	route, err := r.routeOfRow(row)
+	if err == nil {
+		r.add(r.store(route.RIB, route.Backup).add(route))
+		r.nodes[route.VRF.Device.Name] = true
+	}
+	return err
+}
+
+// keepRoutes notes which part of a RIB a test's answer holds whole, so that it is not fetched again.
+func (r *reading) keepRoutes() {
+	rib := r.rib()
+	match := slices.Index(matchNames, r.param("prefixMatchType"))
+	unfiltered := func(name, all string) bool { return r.param(name) == "" || r.param(name) == all }
+	if match < 0 || !unfiltered("protocols", "all") || !unfiltered("vrfs", ".*") || !unfiltered("bgpRouteStatus", "") ||
+		r.query.Params["exclusions"] != nil {
+		return
+	}
+	complete := scope{prefixOf(r.param("network")).Masked(), ifg.Match(match)}
+	if r.param("network") == "" {
+		complete = wholeRIB
+	}
+	if !unfiltered("nodes", ".*") {
+		r.ribs[rib].learn(complete, slices.Collect(maps.Keys(r.nodes))...)
+	} else if r.ribs[rib].learn(complete, allNodes); complete == wholeRIB && rib == ifg.MainRIB {
+		r.testedWholeRIB.Store(true)
+	}
+}
+
+// longestMatch reads a row of lpmRoutes, which names a prefix but not its routes.
+func (r *reading) longestMatch(row gjson.Result) error {
+	vrf, err := r.vrf(row.Get("Node.name").Str, row.Get("VRF").Str)
+	if err != nil {
+		return err
+	}
+	rib := r.rib()
+	r.later(func(n *Network) ([]ifg.Fact, error) {
+		routes, err := n.Routes(rib, vrf, prefixOf(row.Get("Network").Str), ifg.Exact)
+		return asFacts(routes), err
+	})
+	return nil
+}
+
+func (r *reading) rib() ifg.RIB {
+	return map[string]ifg.RIB{"bgp": ifg.BGPRIB, "evpn": ifg.EVPNRIB}[strings.ToLower(r.param("rib"))]
+}
+
+func (r *reading) flow(row gjson.Result) error {
+	return r.addPaths(row.Get("Flow"), row.Get("Traces"))
+}
+
+func (r *reading) roundTrip(row gjson.Result) error {
+	err := r.addPaths(row.Get("Forward_Flow"), row.Get("Forward_Traces"))
+	if reverse := row.Get("Reverse_Flow"); err == nil && reverse.IsObject() {
+		err = r.addPaths(reverse, row.Get("Reverse_Traces"))
+	}
+	return err
+}
+
+func (r *reading) addPaths(flow, traces gjson.Result) error {
+	paths, err := r.Paths(flow, traces)
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
+		r.add(path)
+	}
+	return nil
+}
+
+func (r *reading) device(row gjson.Result) (*device, error) {
+	name := cmp.Or(row.Get("Node.name").Str, row.Get("Node").Str)
+	if d := r.devices[name]; d != nil {
+		return d, nil
+	}
+	return nil, fmt.Errorf("the model has no node %s", name)
+}
+
+func (r *reading) policy(row gjson.Result) error {
+	d, err := r.device(row)
+	if err != nil {
+		return err
+	}
+	r.addElements(r.Traced(d.Device, row.Get("Trace")))
+	// A trace shows neither an IOS-XR branch nor a list that a generated policy applies directly.
+	if name := row.Get("Policy_Name").Str; d.format == "CISCO_IOS_XR" || strings.HasPrefix(name, "~") {
+		r.add(ifg.PolicyInput{
+			Device: d.Device, Policy: intern(name), Route: r.BGPRoute(row.Get("Input_Route")), Into: ifg.BGP,
+			Import: !strings.EqualFold(r.param("direction"), "out"), Traced: true,
+		})
+	}
+	return nil
+}
+
+func (r *reading) filter(row gjson.Result) error {
+	d, err := r.device(row)
+	if err == nil {
+		r.addElements(r.Matched(d.Device, row))
+	}
+	return err
+}
+
+// filterLine reads a row of findMatchingFilterLines, which has no trace.
+func (r *reading) filterLine(row gjson.Result) error {
+	d, err := r.device(row)
+	if err != nil {
+		return err
+	}
+	filter := row.Get("Filter").Str
+	line := d.model["ipAccessLists"].Get(gjson.Escape(filter) + ".lines." + row.Get("Line_Index").Raw)
+	r.addElements(orByName(d.Device, r.Traced(d.Device, line), filter, row.Get("Line").Str))
+	return nil
+}

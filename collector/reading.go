@@ -1,0 +1,122 @@
+package collector
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"sync"
+
+	"github.com/tidwall/gjson"
+
+	"bfcov/batfish"
+	"bfcov/ifg"
+)
+
+// A reading turns one question's answer into facts.
+type reading struct {
+	*Network
+	*Test
+	kind  questionKind
+	query batfish.Query
+
+	// rowMu serialises the rows of the questions that are asked side by side.
+	rowMu  sync.Mutex
+	rows   int
+	failed bool
+	// claims are the facts that need more data than a row has.
+	claims []claim
+	// nodes holds the nodes that the answer has routes of.
+	nodes map[string]bool
+}
+
+// ReadsAnswer reports whether covering a question takes its answer.
+func ReadsAnswer(q batfish.Question) bool {
+	kind, _, _ := kindOf(q)
+	return kind.row != nil && q.Reference == ""
+}
+
+func (r *reading) read(ctx context.Context) error {
+	q := r.Asked[len(r.Asked)-1]
+	var known bool
+	switch r.kind, r.query, known = kindOf(q); {
+	case len(q.Definition) == 0:
+		r.gap("question", r.Name, "it was deleted from Batfish before bfcov read it")
+		return nil
+	case !known:
+		r.gap("question", r.Name, "bfcov cannot tell what this kind of question covers")
+		return nil
+	case r.kind.row == nil:
+		r.Covers = CoversNothing
+		return nil
+	}
+	err := r.readAnswer(ctx, q)
+	if errors.Is(err, batfish.ErrNoAnswer) {
+		r.gap("question", r.Name, "it has no answer: %v", err)
+		r.Covers, r.Facts, r.claims = CoversUnknown, nil, nil
+		return nil
+	}
+	return err
+}
+
+func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
+	// A comparison examines all that it ranges over, whatever differences it finds.
+	if q.Reference != "" || r.kind.compares {
+		r.Covers = CoversSpace
+		if r.kind.space != nil {
+			return r.kind.space(ctx, r)
+		}
+		return r.ask(ctx, "alone", r.with(nil), r.take)
+	}
+	r.Covers = CoversRows
+	if err := r.snapshot.Answer(ctx, q, r.take); err != nil {
+		return err
+	} else if r.rows == 0 && r.kind.space != nil {
+		r.Covers = CoversSpace
+		return r.kind.space(ctx, r)
+	}
+	r.Broad = r.rows > 1 && r.kind.broad != nil && r.kind.broad(r)
+	if !r.failed && r.kind.after != nil {
+		r.kind.after(r)
+	}
+	return nil
+}
+
+// take reads a row. One that makes no sense is a gap, and the rest still count.
+func (r *reading) take(row gjson.Result) error {
+	r.rowMu.Lock()
+	defer r.rowMu.Unlock()
+	r.rows++
+	if err := r.kind.row(r, row); err != nil {
+		r.failed = true
+		r.gap("question", r.Name, "%v", err)
+	}
+	return nil
+}
+
+// ask asks a question of bfcov's own on the test's behalf. purpose tells it from others of the same test.
+func (r *reading) ask(ctx context.Context, purpose string, query batfish.Query, each batfish.RowFunc) error {
+	return r.snapshot.Table(ctx, r.Name+" "+purpose, query, each)
+}
+
+// with returns the test's question about this snapshot alone, with some parameters changed. A nil
+// value removes one.
+func (r *reading) with(changes map[string]any) batfish.Query {
+	query := batfish.Query{Class: r.query.Class, Params: maps.Clone(r.query.Params)}
+	maps.Copy(query.Params, changes)
+	maps.DeleteFunc(query.Params, func(key string, value any) bool { return value == nil || key == "differential" })
+	return query
+}
+
+func (r *reading) add(facts ...ifg.Fact) { r.Facts = append(r.Facts, facts...) }
+
+func (r *reading) addElements(elements []*ifg.Element) { r.add(asFacts(elements)...) }
+
+func (r *reading) later(find finder) { r.claims = append(r.claims, claim{find: find}) }
+
+func (r *reading) param(name string) string {
+	if value := r.query.Params[name]; value != nil {
+		return fmt.Sprint(value)
+	}
+	return ""
+}

@@ -1,0 +1,106 @@
+package pipeline
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"bfcov/batfish"
+	"bfcov/collector"
+	"bfcov/internal/textfile"
+)
+
+// A Suite says which test asked which question. Batfish does not know.
+type Suite struct {
+	Tests []SuiteTest `json:"tests"`
+	// Ignore names the questions that do not count.
+	Ignore []string `json:"ignore"`
+	// Only leaves out the questions that no test claims.
+	Only bool `json:"only"`
+}
+
+// A SuiteTest is a test or a fixture.
+type SuiteTest struct {
+	Name    string `json:"name"`
+	Outcome string `json:"outcome"`
+	// Questions holds the names under which Batfish stores them.
+	Questions []string `json:"questions"`
+	// Tested holds rows like those of a --tested file.
+	Tested []json.RawMessage `json:"tested"`
+}
+
+var outcomes = []string{"", "passed", "failed", "error", "skipped"}
+
+// ReadSuite reads a suite from JSON.
+func ReadSuite(data []byte) (*Suite, error) {
+	var suite Suite
+	decoder := json.NewDecoder(bytes.NewReader([]byte(textfile.Decode(data))))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&suite); err != nil {
+		return nil, fmt.Errorf(`expected JSON like {"tests": [{"name": "...", "questions": ["..."]}]}: %w`, err)
+	}
+	for _, test := range suite.Tests {
+		if test.Name == "" {
+			return nil, errors.New("a test has no name")
+		} else if !slices.Contains(outcomes, test.Outcome) {
+			return nil, fmt.Errorf("the outcome of %s is %q, and must be passed, failed, error or skipped", test.Name, test.Outcome)
+		}
+	}
+	return &suite, nil
+}
+
+// Add takes in another suite. A test of the same name is replaced.
+func (s *Suite) Add(other *Suite) {
+	replaced := map[string]bool{}
+	for _, test := range other.Tests {
+		replaced[test.Name] = true
+	}
+	s.Tests = append(slices.DeleteFunc(s.Tests, func(t SuiteTest) bool { return replaced[t.Name] }), other.Tests...)
+	s.Ignore = slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Ignore, other.Ignore))))
+	s.Only = other.Only
+}
+
+// askers maps each question's name to the tests that asked it.
+func (s *Suite) askers() map[string][]string {
+	askers := map[string][]string{}
+	for _, test := range s.Tests {
+		for _, question := range test.Questions {
+			askers[question] = append(askers[question], test.Name)
+		}
+	}
+	return askers
+}
+
+// Counted returns the questions that count.
+func (s *Suite) Counted(questions []batfish.Question) []batfish.Question {
+	askers, ignored := s.askers(), map[string]bool{}
+	for _, name := range s.Ignore {
+		ignored[name] = true
+	}
+	return slices.DeleteFunc(slices.Clone(questions), func(q batfish.Question) bool {
+		return askers[q.Name] == nil && (s.Only || ignored[q.Name])
+	})
+}
+
+// missing returns the questions that a test claims and Batfish does not list.
+func (s *Suite) missing(questions []batfish.Question) map[string][]string {
+	askers := s.askers()
+	for _, q := range questions {
+		delete(askers, q.Name)
+	}
+	return askers
+}
+
+// TestedFile reads the test's rows. It returns nil if there are none.
+func (t SuiteTest) TestedFile() (*collector.TestedFile, error) {
+	if len(t.Tested) == 0 {
+		return nil, nil
+	}
+	rows, err := json.Marshal(t.Tested)
+	if err != nil {
+		return nil, err
+	}
+	return collector.ReadTested("tested by "+t.Name, rows)
+}
