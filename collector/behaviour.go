@@ -3,7 +3,6 @@ package collector
 // This file reads the rows that show what the network does: routes, flows and verdicts.
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,7 +17,6 @@ func (r *reading) route(row gjson.Result) error {
 	route, err := r.routeOfRow(row)
 	if err == nil {
 		r.add(r.store(route.RIB, route.Backup).add(route))
-		r.nodes[route.VRF.Device.Name] = true
 	}
 	return err
 }
@@ -85,7 +83,7 @@ func (r *reading) addPaths(flow, traces gjson.Result) error {
 }
 
 func (r *reading) device(row gjson.Result) (*device, error) {
-	name := cmp.Or(row.Get("Node.name").Str, row.Get("Node").Str)
+	name := nodeOf(row)
 	if d := r.devices[name]; d != nil {
 		return d, nil
 	}
@@ -98,8 +96,8 @@ func (r *reading) policy(row gjson.Result) error {
 		return err
 	}
 	r.addElements(r.Traced(d.Device, row.Get("Trace")))
-	// A trace shows neither an IOS-XR branch nor a list that a generated policy applies directly.
-	if name := row.Get("Policy_Name").Str; d.format == "CISCO_IOS_XR" || strings.HasPrefix(name, "~") {
+	// A trace shows no list entry, no IOS-XR branch, and no list that a generated policy applies directly.
+	if name := row.Get("Policy_Name").Str; r.splitLists || d.format == "CISCO_IOS_XR" || strings.HasPrefix(name, "~") {
 		r.add(ifg.PolicyInput{
 			Device: d.Device, Policy: intern(name), Route: r.BGPRoute(row.Get("Input_Route")), Into: ifg.BGP,
 			Import: !strings.EqualFold(r.param("direction"), "out"), Traced: true,

@@ -36,8 +36,9 @@ type Network struct {
 	sessions lazy[map[*ifg.VRF][]*ifg.Session]
 	edges    map[string]*lazy[edgeMap]
 	// wired is set if the snapshot says how its ports are cabled.
-	wired bool
-	hops  hopCache
+	wired      bool
+	hops       hopCache
+	splitLists bool
 	// testedWholeRIB is set once a test has fetched every main RIB.
 	testedWholeRIB atomic.Bool
 

@@ -45,7 +45,9 @@ func (d *device) addItems(file *File, items []*locate.Item) {
 			d.elements = append(d.elements, e)
 		}
 	}
+	owners := itemsByLine(items)
 	for _, it := range items {
+		d.element[it].Shared = max(0, slices.IndexFunc(it.Lines, func(line int) bool { return len(owners[line]) == 1 }))
 		for _, used := range it.Uses {
 			if e := d.element[used]; e != nil {
 				d.element[it].Uses = append(d.element[it].Uses, e)

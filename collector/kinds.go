@@ -93,11 +93,12 @@ func kindOf(q batfish.Question) (kind questionKind, query batfish.Query, known b
 
 func className(class string) string { return class[strings.LastIndexAny(class, ".$")+1:] }
 
-// without makes a question broad if none of some parameters narrows it.
+// without makes a question broad if none of some parameters narrows it. Naming most nodes does not.
 func without(narrowing ...string) func(*reading) bool {
 	return func(r *reading) bool {
 		return !slices.ContainsFunc(narrowing, func(name string) bool {
-			return !slices.Contains([]string{"", ".*", "/.*/", "map[]"}, r.param(name))
+			most := len(r.nodes) > max(2, len(r.files)/2)
+			return !slices.Contains([]string{"", ".*", "/.*/", "map[]"}, r.param(name)) && (!most || name != "nodes" && name != "remoteNodes")
 		})
 	}
 }

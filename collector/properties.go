@@ -248,7 +248,7 @@ func (r *reading) namedStructure(row gjson.Result) error {
 		}
 		for _, kind := range kinds {
 			if found := d.search(kind, func(it *locate.Item) bool { return it.List == name || it.Name == name }); found != nil {
-				r.addElements(d.elementsOf(found...))
+				r.addElements(withEntries(d.elementsOf(found...)))
 				break
 			}
 		}

@@ -102,7 +102,9 @@ func QuestionName(q batfish.Question) string {
 	}
 	var params []string
 	members(gjson.GetBytes(q.Definition, "instance.variables"), func(key string, variable gjson.Result) {
-		if value := describe(variable.Get("value")); value != "" && !isDefault(key, value) {
+		if value := describe(variable.Get("value")); key == "community" { // SNMP's, a secret
+			params = append(params, key+"=…")
+		} else if value != "" && !isDefault(key, value) {
 			params = append(params, key+"="+value)
 		}
 	})

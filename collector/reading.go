@@ -1,6 +1,7 @@
 package collector
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,7 +27,7 @@ type reading struct {
 	failed bool
 	// claims are the facts that need more data than a row has.
 	claims []claim
-	// nodes holds the nodes that the answer has routes of.
+	// nodes holds the nodes that the rows are about.
 	nodes map[string]bool
 }
 
@@ -86,7 +87,9 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 func (r *reading) take(row gjson.Result) error {
 	r.rowMu.Lock()
 	defer r.rowMu.Unlock()
-	r.rows++
+	if r.rows++; r.kind.broad != nil {
+		r.nodes[intern(nodeOf(row))] = true
+	}
 	if err := r.kind.row(r, row); err != nil {
 		r.failed = true
 		r.gap("question", r.Name, "%v", err)
@@ -119,4 +122,11 @@ func (r *reading) param(name string) string {
 		return fmt.Sprint(value)
 	}
 	return ""
+}
+
+func nodeOf(row gjson.Result) string {
+	if node := row.Get("Node"); node.Exists() {
+		return cmp.Or(node.Str, node.Get("name").Str)
+	}
+	return row.Get("Interface.hostname").Str
 }

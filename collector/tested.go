@@ -3,6 +3,7 @@ package collector
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -24,6 +25,7 @@ import (
 type TestedFile struct {
 	name   string
 	claims []claim
+	rows   []records.Record
 }
 
 // A claim is one entry of such a file. find returns its facts, or why the snapshot has none.
@@ -55,7 +57,7 @@ func ReadTested(name string, data []byte) (*TestedFile, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	file := &TestedFile{name: name}
+	file := &TestedFile{name: name, rows: rows}
 	for _, row := range rows {
 		find, err := readClaim(row)
 		if err != nil {
@@ -64,6 +66,15 @@ func ReadTested(name string, data []byte) (*TestedFile, error) {
 		file.claims = append(file.claims, claim{row.Place, find})
 	}
 	return file, nil
+}
+
+// Rows returns the file's entries in a form that [ReadTested] reads again.
+func (f *TestedFile) Rows() []json.RawMessage {
+	rows := make([]json.RawMessage, len(f.rows))
+	for i, row := range f.rows {
+		rows[i], _ = json.Marshal(row.Fields) // strings always encode
+	}
+	return rows
 }
 
 // Tested finds the facts that a file lists. Each entry that the snapshot lacks is a gap.
@@ -283,7 +294,7 @@ func findElements(node, kind, name string) finder {
 		elements := d.elementsOf(d.search(key.Kind, func(it *locate.Item) bool {
 			return it.Key == key || it.List == name || d.element[it].Name == key.Name
 		})...)
-		return factsOf(elements, "%s has no %s called %s", d.Name, kind, name)
+		return factsOf(withEntries(elements), "%s has no %s called %s", d.Name, kind, name)
 	}
 }
 

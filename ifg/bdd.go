@@ -80,6 +80,45 @@ func (d *diagram) necessary() []id {
 	return found
 }
 
+// cut returns the fewest other variables to make false so that the predicate holds just when x does.
+func (d *diagram) cut(x id) ([]id, bool) {
+	defer runtime.KeepAlive(d)
+	level, appears := d.levels[x]
+	if !appears {
+		return nil, false
+	}
+	cofactor := func(literal rudd.Node) rudd.Node {
+		return d.keep(d.bdd.Exist(d.keep(d.bdd.And(d.root, d.keep(literal))), d.keep(d.bdd.Makeset([]int{level}))))
+	}
+	decisive := d.keep(d.bdd.And(cofactor(d.bdd.Ithvar(level)), d.keep(d.bdd.Not(cofactor(d.bdd.NIthvar(level))))))
+	// rudd numbers the false leaf 0 and the true leaf 1.
+	type branch struct{ level, low, high int }
+	branches, zeros := map[int]branch{}, map[int]int{0: len(d.variables) + 1, 1: 0}
+	err := d.bdd.Allnodes(func(n, level, low, high int) error {
+		branches[n] = branch{level, low, high}
+		return nil
+	}, decisive)
+	if err != nil || *decisive == 0 {
+		return nil, false
+	}
+	var fewest func(n int) int
+	fewest = func(n int) int {
+		if _, known := zeros[n]; !known {
+			zeros[n] = min(fewest(branches[n].high), 1+fewest(branches[n].low))
+		}
+		return zeros[n]
+	}
+	var cut []id
+	for n := *decisive; n > 1; {
+		if b := branches[n]; fewest(b.high) == fewest(n) {
+			n = b.high
+		} else {
+			cut, n = append(cut, d.variables[b.level]), b.low
+		}
+	}
+	return cut, true
+}
+
 func (d *diagram) keep(n rudd.Node) rudd.Node {
 	d.alive = append(d.alive, n)
 	return n

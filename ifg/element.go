@@ -6,7 +6,10 @@
 // [Network] and [Simulator].
 package ifg
 
-import "fmt"
+import (
+	"fmt"
+	"net/netip"
+)
 
 // A Fact is a node of the graph. The facts that a test can examine are *[Element], *[Interface],
 // *[Route], *[Path], *[Session], [Adjacency], [Export], [PolicyInput] and [FilterInput].
@@ -41,6 +44,15 @@ const (
 	KindGroup            Kind = "junos-group"
 )
 
+// Kinds lists the kinds of element.
+func Kinds() []Kind {
+	return []Kind{
+		KindInterface, KindVLAN, KindVRF, KindStaticRoute, KindBGPProcess, KindBGPPeer, KindPeerGroup, KindNetwork,
+		KindAggregate, KindRedistribute, KindDefaultOriginate, KindIGPProcess, KindIGPStatement, KindClause, KindPrefixList,
+		KindCommunityList, KindASPathList, KindACLEntry, KindNATRule, KindZone, KindObject, KindGroup,
+	}
+}
+
 // An Element is a piece of configuration that is covered as a whole.
 type Element struct {
 	Node string
@@ -53,7 +65,20 @@ type Element struct {
 	Uses []*Element
 	// Dead is set if nothing in use names the element.
 	Dead bool
+	// Entries is set for a list whose entries count one by one.
+	Entries []Entry
+	// Shared counts the leading lines that other elements own too, such as a list's header.
+	Shared int
 }
+
+// An Entry is a line of a list. That of a prefix list has a prefix.
+type Entry struct {
+	*Element
+	Prefix netip.Prefix
+}
+
+// Anchor returns the line by which to point to an element that has lines.
+func (e *Element) Anchor() int { return e.Lines[min(e.Shared, len(e.Lines)-1)] }
 
 func (e *Element) String() string { return fmt.Sprintf("%s %s on %s", e.Kind, e.Name, e.Node) }
 

@@ -74,9 +74,30 @@ func (s *Simulator) readPolicyRow(row gjson.Result) policyAnswer {
 	return answer
 }
 
-// Policy puts a route through a policy. Batfish is the authority wherever it can be asked and has
-// something to tell; the walker does the rest.
+// Policy puts a route through a policy.
 func (s *Simulator) Policy(input ifg.PolicyInput) ([]ifg.Outcome, error) {
+	outcomes, err := s.outcomes(input)
+	for i := range outcomes {
+		outcomes[i].Config = append(slices.Clip(outcomes[i].Config), s.entries(input, outcomes[i].Config, 0)...)
+	}
+	return outcomes, err
+}
+
+// entries returns the entries that a route matches, of the split lists among some elements and those they use.
+func (s *Simulator) entries(input ifg.PolicyInput, elements []*ifg.Element, depth int) (found []*ifg.Element) {
+	for _, e := range elements {
+		if e.Entries != nil {
+			found = append(found, s.walker(input.Device).Matching(e, input.Route)...)
+		} else if depth == 0 {
+			found = append(found, s.entries(input, e.Uses, 1)...)
+		}
+	}
+	return found
+}
+
+// outcomes takes Batfish as the authority wherever it can be asked and has something to tell. The
+// walker does the rest.
+func (s *Simulator) outcomes(input ifg.PolicyInput) ([]ifg.Outcome, error) {
 	device := s.walker(input.Device)
 	policy := device.Policy(input.Policy)
 	if policy == nil {

@@ -22,6 +22,11 @@ func demoCommand() *cobra.Command {
 		Long:  "Demo runs the whole pipeline on a built-in recording of the network and tests in examples/campus.",
 		Args:  cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, s *settings, _ []string) error {
+			s.PathPrefix = "examples/campus/snapshot"
+			out, err := s.output()
+			if err != nil {
+				return err
+			}
 			snapshot, err := batfish.Replay(bytes.NewReader(demoRecording))
 			if err != nil {
 				return err
@@ -30,9 +35,9 @@ func demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return publish(cmd, &settings{Out: s.Out, PathPrefix: "examples/campus/snapshot"}, snapshot, result)
+			return out.publish(cmd, out.reportOf(result))
 		}),
 	}
-	cmd.Flags().String("out", defaultOut, "folder for the report")
+	outputFlags(cmd.Flags())
 	return cmd
 }

@@ -68,7 +68,7 @@ func TestGapsFailOnlyWithStrict(t *testing.T) {
 func TestFailUnderStillWritesTheReport(t *testing.T) {
 	args, out := replay(t, "sonic", "--fail-under", "87")
 	_, stderr := bfcov(t, 2, args...)
-	contains(t, stderr, "coverage is 84.2%, below --fail-under 87")
+	contains(t, stderr, "coverage is 84.2% (16 of 19), below --fail-under 87")
 	contains(t, readText(t, out, "lcov.info"), "SF:configs/up.cfg\nDA:3,1\n")
 	args, _ = replay(t, "sonic", "--fail-under", "84.2")
 	bfcov(t, 0, args...)

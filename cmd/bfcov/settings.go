@@ -3,9 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -33,14 +31,38 @@ type settings struct {
 	Tested   []string      `mapstructure:"tested"`
 	Tests    string        `mapstructure:"tests"`
 
-	Out        string `mapstructure:"out"`
-	Record     string `mapstructure:"record"`
-	PathPrefix string `mapstructure:"path-prefix"`
-	DataPlane  bool   `mapstructure:"data-plane"`
-	Timings    bool   `mapstructure:"timings"`
+	Granularity  string   `mapstructure:"granularity"`
+	ExcludeFiles []string `mapstructure:"exclude-files"`
+	ExcludeTypes []string `mapstructure:"exclude-types"`
+	ExcludeNames []string `mapstructure:"exclude-names"`
+	DataPlane    bool     `mapstructure:"data-plane"`
+	ShowSecrets  bool     `mapstructure:"show-secrets"`
 
-	FailUnder float64 `mapstructure:"fail-under"`
-	Strict    bool    `mapstructure:"strict"`
+	Out        string   `mapstructure:"out"`
+	Format     []string `mapstructure:"format"`
+	Record     string   `mapstructure:"record"`
+	PathPrefix string   `mapstructure:"path-prefix"`
+	Timings    bool     `mapstructure:"timings"`
+
+	FailUnder       float64  `mapstructure:"fail-under"`
+	FailUnderStrong float64  `mapstructure:"fail-under-strong"`
+	FailUnderType   []string `mapstructure:"fail-under-type"`
+	Strict          bool     `mapstructure:"strict"`
+
+	Git              string  `mapstructure:"git"`
+	Patch            string  `mapstructure:"patch"`
+	Baseline         string  `mapstructure:"baseline"`
+	FailUnderChanged float64 `mapstructure:"fail-under-changed"`
+	FailOnLoss       bool    `mapstructure:"fail-on-loss"`
+
+	Listen    string        `mapstructure:"listen"`
+	Data      string        `mapstructure:"data"`
+	Token     string        `mapstructure:"token"`
+	AllowHost []string      `mapstructure:"allow-host"`
+	Poll      time.Duration `mapstructure:"poll"`
+	Quiet     time.Duration `mapstructure:"quiet"`
+	Retention time.Duration `mapstructure:"retention"`
+	LogLevel  string        `mapstructure:"log-level"`
 }
 
 const (
@@ -87,7 +109,7 @@ func readSettings(path string) (map[string]any, error) {
 	if optional {
 		path = settingsFile
 	}
-	data, err := readFile(path, maxSettings)
+	data, err := textfile.Read(path, maxSettings)
 	if optional && errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
@@ -126,6 +148,12 @@ func readSetting(key string, node *yaml.Node) (any, error) {
 		value := reflect.New(field.Type)
 		if field.Type.Kind() == reflect.Slice && node.Kind == yaml.ScalarNode && node.Tag != "!!null" {
 			return node.Value, nil // viper splits it at commas
+		} else if key == "fail-under-type" && node.Kind == yaml.MappingNode {
+			var pairs []string
+			for pair := range slices.Chunk(node.Content, 2) {
+				pairs = append(pairs, pair[0].Value+"="+pair[1].Value)
+			}
+			return pairs, nil
 		} else if node.Tag == "!!null" {
 			return nil, nil
 		} else if field.Type.Kind() == reflect.Float64 && node.Kind == yaml.ScalarNode {
@@ -150,18 +178,4 @@ func describeType(t reflect.Type) string {
 		reflect.Bool: "true or false", reflect.Float64: "a number such as 80 or 92.5", reflect.Int: "a whole number",
 		reflect.String: "one value", reflect.Slice: "a list", reflect.Map: "a mapping",
 	}[t.Kind()]
-}
-
-// readFile reads a file that a user wrote, up to a limit well above real use.
-func readFile(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, limit+1))
-	if int64(len(data)) > limit {
-		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
-	}
-	return data, err
 }

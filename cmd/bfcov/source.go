@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"bfcov/collector"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/report"
+	"bfcov/internal/textfile"
 )
 
 const maxTested = 512 << 20
@@ -31,6 +33,15 @@ func snapshotFlags(flags *pflag.FlagSet) {
 	flags.String("snapshot", "", "snapshot to cover (default: the newest)")
 	flags.StringArray("tested", nil, "JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
 	flags.String("tests", "", "JSON file that says which test asked which question")
+}
+
+func countingFlags(flags *pflag.FlagSet) {
+	flags.String("granularity", "element", "element counts a list whole; entry counts only the entries that matched")
+	flags.StringSlice("exclude-files", nil, "leave out the files that fit these patterns, such as lab-*")
+	flags.StringSlice("exclude-types", nil, "leave out these element types")
+	flags.StringSlice("exclude-names", nil, "leave out the elements whose names fit these patterns")
+	flags.Bool("data-plane", false, "count every main RIB for data-plane coverage, even on a large network")
+	flags.Bool("show-secrets", false, "do not mask passwords, keys and SNMP communities")
 }
 
 func replayFlag(flags *pflag.FlagSet) {
@@ -73,11 +84,37 @@ func (s *settings) openIn(cmd *cobra.Command, client *batfish.Client) (*batfish.
 	return snapshot, err
 }
 
+// counting returns the options that do not depend on the snapshot.
+func (s *settings) counting() (pipeline.Options, error) {
+	trimmed := func(values []string) (all []string) {
+		for _, value := range values {
+			all = append(all, strings.ToLower(strings.TrimSpace(value)))
+		}
+		return all
+	}
+	options := pipeline.Options{
+		DataPlane: s.DataPlane, ShowSecrets: s.ShowSecrets, Entries: strings.EqualFold(s.Granularity, "entry"),
+		Exclude: pipeline.Exclusions{Files: trimmed(s.ExcludeFiles), Types: trimmed(s.ExcludeTypes), Names: trimmed(s.ExcludeNames)},
+	}
+	if s.Granularity != "" && !options.Entries && !strings.EqualFold(s.Granularity, "element") {
+		return options, fmt.Errorf("granularity is %q, and must be element or entry", s.Granularity)
+	}
+	for _, name := range options.Exclude.Types {
+		if err := pipeline.CheckType(name); err != nil {
+			return options, fmt.Errorf("exclude-types: %w", err)
+		}
+	}
+	return options, nil
+}
+
 // options reads the files that a run needs, so that a mistake in one shows before any waiting.
 func (s *settings) options() (pipeline.Options, error) {
-	options := pipeline.Options{DataPlane: s.DataPlane}
+	options, err := s.counting()
+	if err != nil {
+		return options, err
+	}
 	for _, path := range s.Tested {
-		data, err := readFile(path, maxTested)
+		data, err := textfile.Read(path, maxTested)
 		if err != nil {
 			return options, err
 		}
@@ -90,7 +127,7 @@ func (s *settings) options() (pipeline.Options, error) {
 	if s.Tests == "" {
 		return options, nil
 	}
-	data, err := readFile(s.Tests, maxTested)
+	data, err := textfile.Read(s.Tests, maxTested)
 	if err != nil {
 		return options, err
 	}

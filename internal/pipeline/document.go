@@ -1,17 +1,15 @@
 package pipeline
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"slices"
-	"strings"
 
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
 )
 
-func document(network *collector.Network, suite *readSuite, graph *ifg.Graph, dataPlane report.DataPlane) *report.Document {
+func document(result *Result, suite *readSuite, dataPlane report.DataPlane, exclude Exclusions) *report.Document {
+	network, graph, labels := result.Network, result.Graph, result.Labels
 	doc := &report.Document{DataPlane: dataPlane}
 	for _, file := range network.Files() {
 		doc.Files = append(doc.Files, describeFile(file))
@@ -29,7 +27,6 @@ func document(network *collector.Network, suite *readSuite, graph *ifg.Graph, da
 			narrowly[e] = narrowly[e] || !doc.Questions[i].Broad
 		}
 	}
-	labels := graph.Labels()
 	for _, e := range network.Elements() {
 		slices.Sort(coveredBy[e])
 		doc.Elements = append(doc.Elements, report.Element{
@@ -43,6 +40,7 @@ func document(network *collector.Network, suite *readSuite, graph *ifg.Graph, da
 	for _, gap := range graph.Gaps() {
 		doc.Gaps = append(doc.Gaps, report.Gap{Kind: "fact", Subject: gap.Fact.String(), Reason: gap.Reason})
 	}
+	exclude.apply(doc, network.Files())
 	doc.Tally()
 	return doc
 }
@@ -60,8 +58,7 @@ func label(e *ifg.Element, traced ifg.Label) report.Label {
 }
 
 func describeFile(file *collector.File) report.File {
-	sum := sha256.Sum256([]byte(strings.Join(file.Lines, "\n")))
-	described := report.File{Path: file.Path, Node: file.Node, Format: file.Format, SHA256: hex.EncodeToString(sum[:]), NotConsidered: map[string]int{}}
+	described := report.File{Path: file.Path, Node: file.Node, Format: file.Format, SHA256: report.Digest(file.Lines), NotConsidered: map[string]int{}}
 	for _, reason := range file.Reasons {
 		if reason != "" {
 			described.NotConsidered[reason]++

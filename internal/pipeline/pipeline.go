@@ -22,6 +22,11 @@ type Options struct {
 	Tested []*collector.TestedFile
 	// DataPlane counts the main RIBs even where that is costly.
 	DataPlane bool
+	Exclude   Exclusions
+	// Entries counts the entries of lists one by one.
+	Entries bool
+	// ShowSecrets leaves configuration text unmasked.
+	ShowSecrets bool
 	// Progress, if not nil, is told how far each stage is. The total may grow.
 	Progress func(stage string, done, total int)
 }
@@ -32,6 +37,9 @@ type Result struct {
 	Network  *collector.Network
 	Tests    []collector.Test
 	Graph    *ifg.Graph
+	Labels   map[*ifg.Element]ifg.Label
+
+	showSecrets bool
 }
 
 // Run computes the coverage of a snapshot.
@@ -60,6 +68,9 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
+	if options.Entries {
+		network.SplitLists()
+	}
 	suite, err := readTests(ctx, network, questions, options)
 	if err != nil {
 		return nil, err
@@ -76,7 +87,9 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
-	return &Result{document(network, suite, graph, dataPlane), network, suite.tests, graph}, nil
+	result := &Result{Network: network, Tests: suite.tests, Graph: graph, Labels: graph.Labels(), showSecrets: options.ShowSecrets}
+	result.Document = document(result, suite, dataPlane, options.Exclude)
+	return result, nil
 }
 
 func (o Options) stage(name string) func(done, total int) {
@@ -107,7 +120,7 @@ func countDataPlane(ctx context.Context, network *collector.Network, facts []ifg
 			}
 		}
 	}
-	counts := report.DataPlane{Tested: len(tested)}
+	counts := report.DataPlane{Tested: new(len(tested))}
 	if !always && (len(tested) == 0 || !network.MainRIBIsCheap()) {
 		return counts, nil
 	}

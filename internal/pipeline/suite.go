@@ -59,7 +59,7 @@ func (s *Suite) Add(other *Suite) {
 	}
 	s.Tests = append(slices.DeleteFunc(s.Tests, func(t SuiteTest) bool { return replaced[t.Name] }), other.Tests...)
 	s.Ignore = slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Ignore, other.Ignore))))
-	s.Only = other.Only
+	s.Only = s.Only || other.Only
 }
 
 // askers maps each question's name to the tests that asked it.

@@ -3,9 +3,11 @@ package report
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"fmt"
 	"maps"
 	"slices"
-	"strconv"
+	"strings"
 )
 
 // Schema is the version of coverage.json.
@@ -46,6 +48,7 @@ type Document struct {
 	Questions     []Question     `json:"questions"`
 	Elements      []Element      `json:"elements"`
 	Gaps          []Gap          `json:"gaps"`
+	Suspects      []Suspect      `json:"suspects"`
 }
 
 // Counts are numbers of lines.
@@ -60,14 +63,16 @@ type Counts struct {
 // Covered is the number of strong and weak lines.
 func (c Counts) Covered() int { return c.Strong + c.Weak }
 
-func (c *Counts) add(label Label, lines int) {
+// Add counts some lines.
+func (c *Counts) Add(label Label, lines int) {
 	c.Considered += lines
 	*map[Label]*int{Strong: &c.Strong, Weak: &c.Weak, Uncovered: &c.Uncovered, Dead: &c.Dead}[label] += lines
 }
 
-// DataPlane counts the entries of the main RIBs. Total is nil if they were not counted.
+// DataPlane counts the entries of the main RIBs. Total is nil if they were not counted, and both
+// are in a merged report.
 type DataPlane struct {
-	Tested int  `json:"tested"`
+	Tested *int `json:"tested"`
 	Total  *int `json:"total"`
 }
 
@@ -91,6 +96,11 @@ type File struct {
 	Uncovered     []int          `json:"uncovered"`
 	Dead          []int          `json:"dead"`
 	NotConsidered map[string]int `json:"not_considered"`
+}
+
+// Digest returns the SHA256 of a file's lines.
+func Digest(lines []string) string {
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(lines, "\n"))))
 }
 
 // Counts returns the file's figures.
@@ -185,6 +195,7 @@ func (d *Document) Tally() {
 	}
 	d.Types, d.Files, d.Tests, d.Elements, d.Gaps = list(d.Types), list(d.Files), list(d.Tests), list(d.Elements), list(d.Gaps)
 	d.Questions = list(d.Questions)
+	d.rankSuspects()
 }
 
 // list makes an empty slice encode as [].
@@ -252,7 +263,7 @@ func (d *Document) tallyFile(file *File, elements []*Element) {
 		}
 	}
 	for label, lines := range lists {
-		d.Summary.add(label, len(*lines))
+		d.Summary.Add(label, len(*lines))
 	}
 }
 
@@ -275,19 +286,7 @@ func tallyTypes(types map[string]*Type, elements []*Element) {
 			lines[bestLabel(owners)]++
 		}
 		for label, count := range lines {
-			types[name].add(label, count)
+			types[name].Add(label, count)
 		}
 	}
-}
-
-// Percent writes a share with one decimal. It never rounds to 0 or 100 unless that is exact.
-func Percent(part, whole int) string {
-	if whole == 0 {
-		return "n/a"
-	}
-	percent := 100 * float64(part) / float64(whole)
-	if part > 0 && part < whole {
-		percent = min(max(percent, 0.1), 99.9)
-	}
-	return strconv.FormatFloat(percent, 'f', 1, 64) + "%"
 }

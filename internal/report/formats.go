@@ -1,9 +1,12 @@
 package report
 
 import (
+	"fmt"
 	"io"
 	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"bfcov/internal/atomicfile"
 )
@@ -11,6 +14,8 @@ import (
 // A Report is a document with what its formats need beyond it.
 type Report struct {
 	*Document
+	// Details may be nil, and the HTML then shows no configuration text.
+	Details *Details
 	// PathPrefix is the snapshot's folder in the user's repository.
 	PathPrefix string
 }
@@ -20,25 +25,50 @@ func (r *Report) RepositoryPath(file string) string {
 	return path.Join(filepath.ToSlash(r.PathPrefix), file)
 }
 
-// A format is a kind of output file.
-type format struct {
-	name, file string
-	write      func(io.Writer, *Report) error
+// A Format is a kind of output.
+type Format struct {
+	Name, File, MediaType string
+	Write                 func(io.Writer, *Report) error
 }
 
-var formats = []format{
-	{"json", "coverage.json", func(w io.Writer, r *Report) error { return r.WriteJSON(w) }},
-	{"lcov", "lcov.info", writeLCOV},
+const (
+	jsonFile = "coverage.json"
+	htmlFile = "index.html"
+)
+
+var formats = []Format{
+	{"json", jsonFile, "application/json", func(w io.Writer, r *Report) error { return r.WriteJSON(w) }},
+	{"lcov", "lcov.info", "text/plain; charset=utf-8", writeLCOV},
+	{"html", htmlFile, "text/html; charset=utf-8", writeHTML},
+	{"cobertura", "cobertura.xml", "application/xml", writeCobertura},
+	{"markdown", "summary.md", "text/markdown; charset=utf-8", writeMarkdown},
+}
+
+// FormatNames lists the formats.
+func FormatNames() string {
+	var names []string
+	for _, f := range formats {
+		names = append(names, f.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
+// FormatCalled returns the format with a name.
+func FormatCalled(name string) (Format, error) {
+	if i := slices.IndexFunc(formats, func(f Format) bool { return strings.EqualFold(f.Name, strings.TrimSpace(name)) }); i >= 0 {
+		return formats[i], nil
+	}
+	return Format{}, fmt.Errorf("there is no format %q; the formats are %s", name, FormatNames())
 }
 
 // Write puts the report's files into a folder, and returns their paths.
-func (r *Report) Write(dir string) ([]string, error) {
+func (r *Report) Write(dir string, formats []Format) ([]string, error) {
 	var batch atomicfile.Batch
 	defer batch.Discard()
 	var paths []string
 	for _, f := range formats {
-		paths = append(paths, filepath.Join(dir, f.file))
-		if err := batch.Add(paths[len(paths)-1], 0o644, func(w io.Writer) error { return f.write(w, r) }); err != nil {
+		paths = append(paths, filepath.Join(dir, f.File))
+		if err := batch.Add(paths[len(paths)-1], 0o644, func(w io.Writer) error { return f.Write(w, r) }); err != nil {
 			return nil, err
 		}
 	}

@@ -6,19 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
-
-// Printable replaces control characters, so that a name from a snapshot cannot drive a terminal.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return utf8.RuneError
-		}
-		return r
-	}, text)
-}
 
 // WriteSummary writes the figures for a terminal.
 func (d *Document) WriteSummary(w io.Writer) error {
@@ -56,6 +45,7 @@ func (d *Document) WriteSummary(w io.Writer) error {
 		out.printf("Not considered:         %s\n", text)
 	}
 	d.writeGaps(out)
+	d.writeSuspects(out)
 	return out.err
 }
 
@@ -84,7 +74,7 @@ func (d *Document) writeQuestions(out *printer) {
 func (d *Document) writeGaps(out *printer) {
 	const shown = 10
 	if d.Incomplete {
-		out.printf("\nINCOMPLETE: the snapshot was gone before all its questions were traced.\n")
+		out.printf("\nINCOMPLETE: some questions could not be traced.\n")
 	}
 	if len(d.Gaps) > 0 {
 		out.printf("\n%s, so coverage may be higher than shown:\n", Plural(len(d.Gaps), "gap"))
@@ -99,12 +89,14 @@ func (d *Document) writeGaps(out *printer) {
 
 func (p DataPlane) String() string {
 	switch {
+	case p.Tested == nil:
+		return "not known"
 	case p.Total != nil:
-		return fmt.Sprintf("%s (%d of %d main RIB entries)", Percent(p.Tested, *p.Total), p.Tested, *p.Total)
-	case p.Tested == 0:
+		return fmt.Sprintf("%s (%d of %d main RIB entries)", Percent(*p.Tested, *p.Total), *p.Tested, *p.Total)
+	case *p.Tested == 0:
 		return "0.0% (no main RIB entry is tested)"
 	}
-	return fmt.Sprintf("%d main RIB entries tested; the share needs every RIB row, which --data-plane fetches", p.Tested)
+	return fmt.Sprintf("%d main RIB entries tested; the share needs every RIB row, which --data-plane fetches", *p.Tested)
 }
 
 func notConsidered(byReason map[string]int) string {
@@ -118,12 +110,4 @@ func notConsidered(byReason map[string]int) string {
 		return ""
 	}
 	return fmt.Sprintf("%s (%s)", Plural(total, "line"), strings.Join(parts, ", "))
-}
-
-// Plural writes a count and its noun.
-func Plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
 }

@@ -59,8 +59,7 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 	if err != nil {
 		return nil, err
 	}
-	labels := coverage.Graph.Labels()
-	uncovered := func(e *ifg.Element) bool { return labels[e] == ifg.Uncovered }
+	uncovered := func(e *ifg.Element) bool { return coverage.Labels[e] == ifg.Uncovered }
 
 	stage("Recomputing without the uncovered lines")
 	changes, err := changesIn(ctx, client, coverage.Network, files.Without(coverage.Network, uncovered), facts)

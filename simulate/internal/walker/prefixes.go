@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -58,7 +59,7 @@ func (c *compiler) routeFilter(name string) prefixSet {
 	if c.filters[name] == nil {
 		ranges := sync.OnceValue(func() (ranges []prefixRange) {
 			list.Get("lines").ForEach(func(_, line gjson.Result) bool {
-				ranges = append(ranges, newRange(line.Get("ipWildcard").Str, line.Get("lengthRange").Str, line.Get("action").Str == "PERMIT"))
+				ranges = append(ranges, lineRange(line))
 				return true
 			})
 			return ranges
@@ -66,6 +67,10 @@ func (c *compiler) routeFilter(name string) prefixSet {
 		c.filters[name] = func(prefix netip.Prefix) bool { return firstMatch(ranges(), prefix) }
 	}
 	return c.filters[name]
+}
+
+func lineRange(line gjson.Result) prefixRange {
+	return newRange(line.Get("ipWildcard").Str, line.Get("lengthRange").Str, line.Get("action").Str == "PERMIT")
 }
 
 // newRange reads addresses written as A, A/L or A:WILDCARD.
@@ -82,13 +87,13 @@ func newRange(addresses, lengths string, permit bool) prefixRange {
 }
 
 func firstMatch(ranges []prefixRange, prefix netip.Prefix) bool {
+	i := firstIndex(ranges, prefix)
+	return i >= 0 && ranges[i].permit
+}
+
+func firstIndex(ranges []prefixRange, prefix netip.Prefix) int {
 	ip, length := number(prefix.Addr()), prefix.Bits()
-	for _, r := range ranges {
-		if (ip^r.base)&^r.wildcard == 0 && r.low <= length && length <= r.high {
-			return r.permit
-		}
-	}
-	return false
+	return slices.IndexFunc(ranges, func(r prefixRange) bool { return (ip^r.base)&^r.wildcard == 0 && r.low <= length && length <= r.high })
 }
 
 // bounds reads "N" or "N-M".

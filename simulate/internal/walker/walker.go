@@ -50,6 +50,7 @@ type Device struct {
 	xr          bool
 
 	ready    sync.Map // of *Policy, with all that it calls compiled
+	matchers sync.Map // of matcher, by *ifg.Element
 	mu       sync.Mutex
 	tables   map[string]map[string]gjson.Result
 	policies map[string]*Policy

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"bfcov/internal/report"
+)
+
+func mergeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "merge REPORT...",
+		Short: "Join reports of the same configurations",
+		Long: "Merge joins the reports of test shards or failure scenarios, each given as its folder or its coverage.json.\n" +
+			"With one report, it writes that in other formats and applies gates to it.\n\n" +
+			"Exit status: 0 report written, 1 error, 2 a gate was missed.",
+		Args: cobra.MinimumNArgs(1),
+		RunE: withSettings(runMerge),
+	}
+	outputFlags(cmd.Flags())
+	pathPrefixFlag(cmd.Flags())
+	gateFlags(cmd.Flags())
+	return cmd
+}
+
+func runMerge(cmd *cobra.Command, s *settings, paths []string) error {
+	out, err := s.output()
+	if err != nil {
+		return err
+	}
+	merged, err := report.Read(paths[0])
+	if err != nil {
+		return err
+	}
+	for _, path := range paths[1:] {
+		other, err := report.Read(path)
+		if err != nil {
+			return err
+		} else if err := merged.Merge(other); err != nil {
+			return fmt.Errorf("cannot merge %s with %s: %w", path, paths[0], err)
+		}
+	}
+	if err := out.publish(cmd, merged); err != nil {
+		return err
+	}
+	return out.checkGates(merged.Document)
+}

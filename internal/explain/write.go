@@ -1,0 +1,157 @@
+package explain
+
+import (
+	"fmt"
+	"strings"
+
+	"bfcov/ifg"
+	"bfcov/internal/report"
+)
+
+// An Explanation can be written for a terminal or for Graphviz. It also encodes as JSON.
+type Explanation interface {
+	Prose() string
+	DOT() string
+}
+
+func located(m report.Mention) string {
+	if m.File == "" {
+		return m.Text
+	}
+	return fmt.Sprintf("%s (%s:%d)", m.Text, m.File, m.Line)
+}
+
+// A page collects lines of text that cannot drive a terminal.
+type page struct{ strings.Builder }
+
+func (p *page) line(format string, args ...any) {
+	p.WriteString(report.Printable(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// list writes the first few items.
+func (p *page) list(items []string) {
+	const shown = 10
+	for _, item := range items[:min(shown, len(items))] {
+		p.line("  %s", item)
+	}
+	if len(items) > shown {
+		p.line("  and %d more, which --format json lists", len(items)-shown)
+	}
+}
+
+// Prose tells the chain from the line to the tested fact.
+func (x *Line) Prose() string {
+	var p page
+	p.line("%s:%d  %s", x.File, x.Line, x.Text)
+	p.line("is %s: %s.", x.Label, x.Reason)
+	for i, step := range x.Chain {
+		lead := "-> "
+		if i == 0 {
+			p.line("")
+			lead = "   "
+		}
+		note := ""
+		if step.Next < 0 {
+			note = "  [tested]"
+		} else if step.Optional {
+			note = "  [one of several]"
+		}
+		p.line("%s%s%s", lead, located(step.Mention), note)
+		for _, with := range step.With {
+			p.line("       with %s", located(with))
+		}
+	}
+	if x.Cut != nil {
+		p.line("")
+		p.line("The tested %s would be lost if it went along with %s%s:", x.Cut.Fact, report.Plural(len(x.Cut.With), "other element"),
+			map[bool]string{false: " (none can be spared, but a smaller set may exist)"}[x.Cut.Smallest])
+		var names []string
+		for _, other := range x.Cut.With {
+			names = append(names, located(other))
+		}
+		p.list(names)
+	} else if x.Label == string(report.Weak) {
+		p.line("")
+		p.line("No set of other elements was found whose removal would make a tested fact depend on it.")
+	}
+	if len(x.Tests) > 0 {
+		p.line("")
+		p.line("Covered by:")
+		p.list(x.Tests)
+	}
+	return p.String()
+}
+
+// Prose writes each fact above what it rests on.
+func (trees Trees) Prose() string {
+	var p page
+	var write func(trees []Tree, indent string)
+	write = func(trees []Tree, indent string) {
+		for _, tree := range trees {
+			note := map[bool]string{true: "  [see above]"}[tree.Repeated]
+			if tree.Gap != "" {
+				note += "  [gap: " + tree.Gap + "]"
+			}
+			p.line("%s%s%s", indent, located(tree.Mention), note)
+			write(tree.Parts, indent+"  ")
+		}
+	}
+	write(trees, "")
+	return p.String()
+}
+
+// A digraph has arrows in the direction that information flows.
+type digraph struct {
+	page
+	nodes int
+}
+
+func (g *digraph) node(m report.Mention) int {
+	label := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(located(m))
+	g.nodes++
+	g.line(`  n%d [label="%s", shape=%s];`, g.nodes, label, map[bool]string{true: "box", false: "ellipse"}[m.File != ""])
+	return g.nodes
+}
+
+func (g *digraph) edge(from, to int, optional bool) {
+	g.line("  n%d -> n%d%s;", from, to, map[bool]string{true: " [style=dashed]"}[optional])
+}
+
+func (g *digraph) finish() string { return "digraph bfcov {\n" + g.String() + "}\n" }
+
+// DOT draws the chain.
+func (x *Line) DOT() string {
+	var g digraph
+	previous, optional := g.node(report.Mention{Text: x.Text + " is " + x.Label, File: x.File, Line: x.Line}), false
+	for _, step := range x.Chain {
+		this := g.node(step.Mention)
+		g.edge(previous, this, optional)
+		for _, with := range step.With {
+			g.edge(g.node(with), this, false)
+		}
+		previous, optional = this, step.Optional
+	}
+	return g.finish()
+}
+
+// DOT draws each fact once.
+func (trees Trees) DOT() string {
+	var g digraph
+	drawn := map[ifg.Fact]int{}
+	var draw func(Tree) int
+	draw = func(tree Tree) int {
+		this := drawn[tree.fact]
+		if this == 0 || tree.fact == nil {
+			this = g.node(tree.Mention)
+			drawn[tree.fact] = this
+		}
+		for _, part := range tree.Parts {
+			g.edge(draw(part), this, tree.AnyOf)
+		}
+		return this
+	}
+	for _, tree := range trees {
+		draw(tree)
+	}
+	return g.finish()
+}

@@ -1,0 +1,78 @@
+package pipeline
+
+import (
+	"fmt"
+
+	"bfcov/collector"
+	"bfcov/ifg"
+	"bfcov/internal/report"
+	"bfcov/internal/secrets"
+)
+
+// Report returns the document with the details that the HTML needs.
+func (r *Result) Report() *report.Report {
+	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Links: r.Network.Links(), Steps: []report.Step{}}
+	for _, file := range r.Network.Files() {
+		details.Sources[file.Path] = r.Source(file)
+	}
+	chains := r.Chains()
+	for _, e := range r.Network.Elements() {
+		if r.Labels[e] != ifg.Uncovered {
+			details.Chains[report.ElementKey(e.File, string(e.Kind), e.Name)] = chains.From(e)
+		}
+	}
+	details.Steps = append(details.Steps, chains.Steps...)
+	return &report.Report{Document: r.Document, Details: details}
+}
+
+// Source returns a file's lines as reports may show them.
+func (r *Result) Source(file *collector.File) []string {
+	if r.showSecrets {
+		return file.Lines
+	}
+	return secrets.Lines(file.Lines)
+}
+
+// Chains collects shortest chains from elements to tested facts. Chains that meet share their steps.
+type Chains struct {
+	Steps []report.Step
+	graph *ifg.Graph
+	next  func(ifg.Fact) (ifg.Fact, bool)
+	index map[ifg.Fact]int
+}
+
+// Chains starts an empty collection.
+func (r *Result) Chains() *Chains {
+	return &Chains{graph: r.Graph, next: r.Graph.Chains(), index: map[ifg.Fact]int{}}
+}
+
+// From adds the chain that starts at a fact, and returns the index of its first step.
+func (c *Chains) From(fact ifg.Fact) int {
+	if i, known := c.index[fact]; known {
+		return i
+	}
+	step := report.Step{Mention: Mention(fact), Next: -1}
+	next, optional := c.next(fact)
+	if next != nil {
+		step.Next, step.Optional = c.From(next), optional
+	}
+	if _, isElement := fact.(*ifg.Element); !isElement {
+		all, _ := c.graph.Basis(fact)
+		for _, need := range all {
+			switch need.(type) {
+			case *ifg.Element, *ifg.Session:
+				step.With = append(step.With, Mention(need))
+			}
+		}
+	}
+	c.index[fact], c.Steps = len(c.Steps), append(c.Steps, step)
+	return len(c.Steps) - 1
+}
+
+// Mention describes a fact, with its place if it is an element.
+func Mention(fact ifg.Fact) report.Mention {
+	if e, ok := fact.(*ifg.Element); ok && len(e.Lines) > 0 {
+		return report.Mention{Text: fmt.Sprint(e), File: e.File, Line: e.Anchor()}
+	}
+	return report.Mention{Text: fact.String()}
+}

@@ -1,0 +1,33 @@
+package report
+
+// Details is what the HTML shows beyond coverage.json.
+type Details struct {
+	// Sources holds each file's lines by its path, with secrets masked unless the user said otherwise.
+	Sources map[string][]string `json:"sources"`
+	// Chains gives the index of the first step of each covered element, by its [ElementKey].
+	Chains map[string]int `json:"chains"`
+	Steps  []Step         `json:"steps"`
+	// Links holds the pairs of neighbouring devices.
+	Links [][2]string `json:"links"`
+}
+
+// ElementKey identifies an element among reports of the same configurations.
+func ElementKey(file, kind, name string) string { return file + "\n" + kind + "\n" + name }
+
+// A Mention is a fact in words. An element also has a place.
+type Mention struct {
+	Text string `json:"text"`
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
+}
+
+// A Step is a fact on a chain from an element to a tested fact.
+type Step struct {
+	Mention
+	// With holds the elements and sessions that it needs directly.
+	With []Mention `json:"with,omitempty"`
+	// Next is the index of the step that rests on this one, or -1 at the tested fact.
+	Next int `json:"next"`
+	// Optional is set if the next step has alternatives to this one.
+	Optional bool `json:"optional,omitempty"`
+}

@@ -1,0 +1,90 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// These bounds keep Markdown under the 64 KB of a GitHub comment.
+const (
+	MarkdownRows = 40
+	markdownCell = 160
+)
+
+// Code writes text as a Markdown code span that is safe in a table, whatever the text holds.
+func Code(text string) string {
+	if runes := []rune(text); len(runes) > markdownCell {
+		text = string(runes[:markdownCell]) + "…"
+	}
+	// A backslash could undo the escape of a bar after it.
+	text = strings.NewReplacer(`\|`, `\ \|`, "|", `\|`).Replace(Printable(text))
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	if fence != "`" || text == "" {
+		text = " " + text + " "
+	}
+	return fence + text + fence
+}
+
+// Table writes a Markdown table of the first MarkdownRows rows. A heading that ends in a colon is aligned right.
+func Table(headings []string, rows [][]string) string {
+	var top, rule strings.Builder
+	for _, heading := range headings {
+		name, right := strings.CutSuffix(heading, ":")
+		top.WriteString("| " + name + " ")
+		rule.WriteString(map[bool]string{false: "|---", true: "|--:"}[right])
+	}
+	lines := []string{top.String() + "|", rule.String() + "|"}
+	for _, row := range rows[:min(len(rows), MarkdownRows)] {
+		lines = append(lines, "| "+strings.Join(row, " | ")+" |")
+	}
+	if len(rows) > MarkdownRows {
+		lines = append(lines, fmt.Sprintf("\n…and %d more.", len(rows)-MarkdownRows))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// Caveat says in Markdown why the figures may be too low, if they may.
+func (d *Document) Caveat() string {
+	if d.Incomplete {
+		return "\n**Incomplete:** some questions could not be traced.\n"
+	} else if len(d.Gaps) > 0 {
+		return "\nThere are gaps (" + fmt.Sprint(len(d.Gaps)) + "), so coverage may be higher than shown.\n"
+	}
+	return ""
+}
+
+func writeMarkdown(w io.Writer, r *Report) error {
+	out := &printer{w: w}
+	total := r.Summary
+	out.printf("## Configuration coverage: %s\n\n%d of %s: %d strong, %d weak, %d uncovered, %d dead. Data plane: %s.\n",
+		Percent(total.Covered(), total.Considered), total.Covered(), Plural(total.Considered, "line"), total.Strong, total.Weak, total.Uncovered, total.Dead, r.DataPlane)
+	if r.WithoutBroad < total.Covered() {
+		out.printf("Without the broad questions: %s.\n", Percent(r.WithoutBroad, total.Considered))
+	}
+	out.printf("%s", r.Caveat())
+	row := func(name string, c Counts) []string {
+		return append([]string{Code(name), Percent(c.Covered(), c.Considered)}, strings.Fields(fmt.Sprint(c.Strong, c.Weak, c.Uncovered, c.Dead))...)
+	}
+	var types, files, gaps [][]string
+	for _, t := range r.Types {
+		types = append(types, row(t.Type, t.Counts))
+	}
+	for _, f := range slices.SortedStableFunc(slices.Values(r.Files), func(a, b File) int { return cmp.Compare(len(b.Uncovered), len(a.Uncovered)) }) {
+		files = append(files, row(r.RepositoryPath(f.Path), f.Counts()))
+	}
+	counts := []string{"Coverage:", "Strong:", "Weak:", "Uncovered:", "Dead:"}
+	out.printf("\n%s\n%s", Table(append([]string{"Element type"}, counts...), types), Table(append([]string{"File, most uncovered first"}, counts...), files))
+	for _, gap := range r.Gaps {
+		gaps = append(gaps, []string{Code(gap.Subject), Code(gap.Reason)})
+	}
+	if gaps != nil {
+		out.printf("\n%s", Table([]string{"Gap", "Reason"}, gaps))
+	}
+	return out.err
+}

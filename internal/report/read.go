@@ -1,0 +1,63 @@
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"bfcov/internal/textfile"
+)
+
+const maxReport = 2 << 30
+
+// Read reads a report from its folder or its coverage.json, with the details of the HTML beside it if there is one.
+func Read(path string) (*Report, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, jsonFile)
+	}
+	data, err := textfile.Read(path, maxReport)
+	if err != nil {
+		return nil, err
+	}
+	doc, err := parse([]byte(textfile.Decode(data)))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	r := &Report{Document: doc}
+	if page, err := textfile.Read(filepath.Join(filepath.Dir(path), htmlFile), maxReport); err == nil {
+		r.Details = detailsOf(page, doc)
+	}
+	return r, nil
+}
+
+func parse(data []byte) (*Document, error) {
+	var doc Document
+	err := json.Unmarshal(data, &doc)
+	switch {
+	case doc.Schema > Schema:
+		return nil, fmt.Errorf("it has schema %d and this bfcov reads up to %d; upgrade bfcov", doc.Schema, Schema)
+	case err != nil:
+		return nil, fmt.Errorf("it is damaged or is not a coverage.json: %w", err)
+	case doc.Schema < 1 || doc.Elements == nil:
+		return nil, errors.New("it is not a coverage.json of bfcov")
+	}
+	unknown := func(test int) bool { return test < 0 || test >= len(doc.Tests) }
+	for _, e := range doc.Elements {
+		if rank[e.Label] == 0 || len(e.Lines) == 0 || slices.ContainsFunc(e.Tests, unknown) {
+			return nil, fmt.Errorf("it is damaged at element %s of %s", e.Name, e.File)
+		}
+	}
+	for _, q := range doc.Questions {
+		if slices.ContainsFunc(q.Tests, unknown) {
+			return nil, fmt.Errorf("it is damaged at question %s", q.Name)
+		}
+	}
+	stated := doc.Summary
+	if doc.Tally(); doc.Summary != stated {
+		return nil, errors.New("it is damaged: its summary does not fit its elements")
+	}
+	return &doc, nil
+}

@@ -1,0 +1,64 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const mostSuspects = 20
+
+// A Suspect is an element that failing tests cover.
+type Suspect struct {
+	// Element is an index into the document's elements.
+	Element int `json:"element"`
+	// Failed and Passed count the tests that cover it.
+	Failed int     `json:"failed"`
+	Passed int     `json:"passed"`
+	Score  float64 `json:"score"`
+}
+
+// suspicion orders the types among equal scores. What decides about routes and packets is more
+// often wrong than what merely carries them.
+var suspicion = []string{"bgp-process", "igp-process", "interface", "bgp-peer-group", "bgp-peer", "igp-statement"}
+
+// rankSuspects scores elements with the Ochiai coefficient, which is 1 for one that all failing
+// tests cover and no passing test does.
+func (d *Document) rankSuspects() {
+	failing := 0
+	for _, test := range d.Tests {
+		if test.Outcome == "failed" {
+			failing++
+		}
+	}
+	d.Suspects = []Suspect{}
+	for i := 0; i < len(d.Elements) && failing > 0; i++ {
+		outcomes := map[string]int{}
+		for _, test := range d.Elements[i].Tests {
+			outcomes[d.Tests[test].Outcome]++
+		}
+		if s := (Suspect{Element: i, Failed: outcomes["failed"], Passed: outcomes["passed"]}); s.Failed > 0 {
+			s.Score = math.Round(1000*float64(s.Failed)/math.Sqrt(float64(failing*(s.Failed+s.Passed)))) / 1000
+			d.Suspects = append(d.Suspects, s)
+		}
+	}
+	prior := func(s Suspect) int {
+		if i := slices.Index(suspicion, d.Elements[s.Element].Type); i >= 0 {
+			return i
+		}
+		return len(suspicion)
+	}
+	slices.SortStableFunc(d.Suspects, func(a, b Suspect) int { return cmp.Or(cmp.Compare(b.Score, a.Score), prior(b)-prior(a)) })
+	d.Suspects = d.Suspects[:min(len(d.Suspects), mostSuspects)]
+}
+
+func (d *Document) writeSuspects(out *printer) {
+	const shown = 5
+	if len(d.Suspects) > 0 {
+		out.printf("\nSuspects, covered by failing tests more than by passing ones:\n")
+	}
+	for _, s := range d.Suspects[:min(shown, len(d.Suspects))] {
+		e := d.Elements[s.Element]
+		out.printf("  %.2f  %s:%s  %s %s (%d failed, %d passed)\n", s.Score, Printable(e.File), Ranges(e.Lines), e.Type, Printable(e.Name), s.Failed, s.Passed)
+	}
+}

@@ -1,0 +1,100 @@
+"""What was asked of one snapshot and by whom, and the ways to turn that into a report."""
+
+import csv
+import io
+import json
+import os
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from . import _binary
+
+_DAEMON_TIMEOUT = (10, 3600)
+
+
+def rows_of(frame: Any) -> list[dict[str, Any]]:
+    """Turns a DataFrame, one row of it, or a list of dicts into rows like those of a --tested file."""
+    if hasattr(frame, "to_frame"):
+        frame = frame.to_frame().T
+    if hasattr(frame, "to_csv"):
+        return list(csv.DictReader(io.StringIO(frame.to_csv(index=False))))
+    return [dict(row) for row in ([frame] if isinstance(frame, dict) else frame)]
+
+
+@dataclass(frozen=True)
+class Target:
+    """A snapshot in a Batfish."""
+
+    url: str
+    network: str
+    snapshot: str
+    api_key: str = field(compare=False, repr=False)
+    verify: bool | str = field(compare=False)
+
+    @classmethod
+    def of(cls, session: Any, snapshot: str) -> "Target":
+        return cls(session.get_base_url2(), session.network, snapshot, session.api_key, session.verify_ssl_certs)
+
+    def is_in(self, session: Any, network: str, snapshot: str | None) -> bool:
+        return (self.url, self.network) == (session.get_base_url2(), network) and snapshot in (None, self.snapshot)
+
+
+@dataclass
+class Ledger:
+    target: Target
+    #: Leave out the questions that the ledger does not list.
+    only: bool
+    questions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    rows: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
+    ignored: list[str] = field(default_factory=list)
+
+    def _suite(self, only: bool) -> str:
+        tests = [
+            {"name": name, "questions": self.questions.get(name, []), "tested": self.rows.get(name, [])}
+            for name in sorted({*self.questions, *self.rows})
+        ]
+        return json.dumps({"tests": tests, "ignore": self.ignored, "only": only}, default=_plain)
+
+    def collect(self, folder: Path, cwd: Path | None = None) -> None:
+        """Writes coverage.json and index.html into a folder."""
+        target, suite = self.target, folder / "tests.json"
+        folder.mkdir(parents=True, exist_ok=True)
+        suite.write_text(self._suite(self.only), encoding="utf-8")
+        args = ["report", f"--batfish={target.url}", f"--network={target.network}", f"--snapshot={target.snapshot}"]
+        args += [f"--tests={suite}", f"--out={folder}", "--format=json,html", "--replay="]
+        if isinstance(target.verify, str):
+            args.append(f"--ca-file={target.verify}")
+        elif not target.verify:
+            args.append("--insecure")
+        _binary.run(args, cwd, {"BFCOV_API_KEY": target.api_key})
+
+    def collect_from(self, daemon: str, folder: Path) -> None:
+        """Like collect, but has a daemon do the work."""
+        import requests
+
+        base = daemon.rstrip("/") if "://" in daemon else f"http://{daemon}"
+        base += f"/v1/networks/{quote(self.target.network, safe='')}/snapshots/{quote(self.target.snapshot, safe='')}/"
+        token = os.environ.get("BFCOV_TOKEN")
+
+        def call(method: str, route: str, body: str | None = None) -> bytes:
+            headers = {"Authorization": f"Bearer {token}"} if token else {}
+            try:
+                response = requests.request(method, base + route, data=body, headers=headers, timeout=_DAEMON_TIMEOUT)
+            except requests.RequestException as error:
+                raise _binary.Error(f"cannot reach the daemon at {daemon}: {type(error).__name__}") from error
+            if not response.ok:
+                raise _binary.Error(f"the daemon at {daemon} answered {response.status_code}: {response.text.strip()}")
+            return response.content
+
+        # The daemon serves other clients too, so their questions keep counting.
+        call("POST", "tests", self._suite(only=False))
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "coverage.json").write_bytes(call("GET", "coverage"))
+        (folder / "index.html").write_bytes(call("GET", "report"))
+
+
+def _plain(value: Any) -> Any:
+    return list(value) if isinstance(value, set | frozenset | range) else str(value)
