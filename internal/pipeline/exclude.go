@@ -55,7 +55,7 @@ func (x Exclusions) apply(doc *report.Document, files []*collector.File) {
 		for _, e := range byFile[file.Path] {
 			// A clause or an entry is named after its list, and goes with it.
 			list, _, _ := strings.Cut(e.Name, " ")
-			if wholeFile || slices.Contains(x.Types, e.Type) || nameFits(e.Name) || nameFits(list) || slices.ContainsFunc(e.Lines, func(line int) bool { return marked[line] }) {
+			if wholeFile || slices.Contains(x.Types, e.Type) || nameFits(e.Name) || nameFits(strings.TrimSuffix(list, ":")) || slices.ContainsFunc(e.Lines, func(line int) bool { return marked[line] }) {
 				e.Lines = nil
 			} else {
 				e.Lines = slices.DeleteFunc(slices.Clone(e.Lines), func(line int) bool { return off[line] })

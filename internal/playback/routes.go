@@ -1,0 +1,116 @@
+package playback
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+)
+
+func (s *Server) routes() map[string]func(*exchange) {
+	const n, snap, question = "/v2/networks/{network}", "/v2/networks/{network}/snapshots/{snapshot}", "/v2/networks/{network}/questions/{question}"
+	byPath := func(x *exchange) { x.key = x.URL.Path }
+	byFiles := func(x *exchange) { x.key = x.snapshot.files + " input " + x.URL.Query().Get("key") }
+	return map[string]func(*exchange){
+		"GET /v2/version": byPath, "GET /v2/question_templates": byPath,
+		"GET " + snap + "/input": byFiles, "GET " + snap + "/input/list": byFiles,
+
+		"GET /v2/networks": func(x *exchange) {
+			list := []map[string]string{}
+			for _, name := range slices.Sorted(maps.Keys(s.networks)) {
+				list = append(list, map[string]string{"name": name})
+			}
+			x.json(list)
+		},
+		"POST /v2/networks": func(x *exchange) {
+			s.networks[x.URL.Query().Get("name")] = &network{map[string]*snapshot{}, map[string][]byte{}}
+		},
+		"GET " + n:    func(x *exchange) { x.json(map[string]string{"name": x.PathValue("network")}) },
+		"DELETE " + n: func(x *exchange) { delete(s.networks, x.PathValue("network")) },
+
+		"GET " + n + "/snapshots": listSnapshots,
+		"POST " + snap: func(x *exchange) {
+			x.network.snapshots[x.PathValue("snapshot")] = &snapshot{files: filesDigest(x.body), created: time.Now().UTC()}
+		},
+		"GET " + snap:    func(x *exchange) { x.json(x.snapshot.metadata()) },
+		"DELETE " + snap: func(x *exchange) { delete(x.network.snapshots, x.PathValue("snapshot")) },
+
+		"PUT " + question:    func(x *exchange) { x.network.questions[x.PathValue("question")] = x.body },
+		"DELETE " + question: func(x *exchange) { delete(x.network.questions, x.PathValue("question")) },
+		"GET " + question: withQuestion(func(x *exchange, definition []byte) {
+			x.reply.Body, x.own = string(definition), true
+		}),
+		"GET " + question + "/answer": withQuestion(func(x *exchange, _ []byte) {
+			x.key = "answer " + x.network.key(x.URL.Query().Get("snapshot"), x.PathValue("question"), x.URL.Query().Get("referenceSnapshot"))
+		}),
+
+		"POST " + n + "/work":             s.queue,
+		"GET " + n + "/work":              func(x *exchange) { x.json([]any{}) },
+		"GET " + snap + "/completed_work": func(x *exchange) { x.json(append([]map[string]string{}, x.snapshot.completed...)) },
+		"GET " + n + "/work/{work}":       s.withWork(func(x *exchange, w *work) { x.key, x.item = "status "+w.key, w.item }),
+		"GET " + snap + "/worklog/{work}": s.withWork(func(x *exchange, w *work) { x.key = "log " + w.key }),
+	}
+}
+
+func (s *snapshot) metadata() map[string]any { return map[string]any{"creationTimestamp": s.created} }
+
+func listSnapshots(x *exchange) {
+	list := []any{}
+	for _, name := range slices.Sorted(maps.Keys(x.network.snapshots)) {
+		if strings.EqualFold(x.URL.Query().Get("verbose"), "true") {
+			list = append(list, map[string]any{"name": name, "metadata": x.network.snapshots[name].metadata()})
+		} else {
+			list = append(list, name)
+		}
+	}
+	x.json(list)
+}
+
+func withQuestion(handler func(*exchange, []byte)) func(*exchange) {
+	return func(x *exchange) {
+		if definition := x.network.questions[x.PathValue("question")]; definition != nil && (x.snapshot != nil || !x.URL.Query().Has("snapshot")) {
+			handler(x, definition)
+		} else {
+			x.reply.Status = http.StatusNotFound
+		}
+	}
+}
+
+func (s *Server) withWork(handler func(*exchange, *work)) func(*exchange) {
+	return func(x *exchange) {
+		if w := s.work[x.PathValue("work")]; w != nil {
+			handler(x, w)
+		} else {
+			x.reply.Status, x.own = http.StatusNotFound, true
+		}
+	}
+}
+
+// key identifies a question on a snapshot, or with no question the parsing of the snapshot.
+func (n *network) key(name, question, reference string) string {
+	var parts []string
+	for _, name := range []string{name, reference} {
+		if s := n.snapshots[name]; s != nil {
+			parts = append(parts, s.files)
+		}
+	}
+	if definition := n.questions[question]; definition != nil {
+		parts = append(parts, questionDigest(definition))
+	}
+	return strings.Join(parts, " ")
+}
+
+func (s *Server) queue(x *exchange) {
+	id, params := gjson.GetBytes(x.body, "id").Str, gjson.GetBytes(x.body, "requestParams").Map()
+	target := x.network.snapshots[params["testrig"].Str]
+	if target == nil || s.work[id] != nil {
+		x.reply.Status = http.StatusBadRequest
+		return
+	}
+	s.work[id] = &work{x.body, x.network.key(params["testrig"].Str, params["questionname"].Str, params["deltatestrig"].Str)}
+	kind := map[bool]string{true: "PARSING_DEPENDENT_ANSWERING", false: "PARSING"}[params["questionname"].Exists()]
+	target.completed = append(target.completed, map[string]string{"id": id, "workType": kind})
+}

@@ -1,0 +1,30 @@
+// Command serve runs the playback server for the Python tests. It prints its address, and runs
+// until its standard input ends.
+package main
+
+import (
+	"fmt"
+	"io"
+	"log"
+	"net/http/httptest"
+	"os"
+
+	"bfcov/internal/playback"
+)
+
+func main() {
+	server, err := playback.New(playback.Upstream())
+	if err != nil {
+		log.Fatal(err)
+	}
+	listener := httptest.NewServer(server)
+	fmt.Println(listener.URL)
+	_, _ = io.Copy(io.Discard, os.Stdin) // any end will do
+	listener.CloseClientConnections()
+	listener.Close()
+	if err := server.Close(); err != nil {
+		log.Fatal(err)
+	} else if misses := server.Misses(); len(misses) > 0 {
+		log.Fatalf("the tape lacks %v; run scripts/record", misses)
+	}
+}

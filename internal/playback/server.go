@@ -1,0 +1,231 @@
+// Package playback stands in for Batfish in tests. Answers, files, templates and the outcome of work
+// come from a tape of a real Batfish. The server itself only keeps the lists of what has been
+// uploaded and queued, since clients name those afresh on every run.
+package playback
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"io"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tidwall/gjson"
+)
+
+// A Server is an [http.Handler].
+type Server struct {
+	upstream string
+	mux      *http.ServeMux
+
+	mu        sync.Mutex
+	tape      *tape
+	networks  map[string]*network
+	work      map[string]*work
+	misses    []string
+	capturing bool
+	fault     Fault
+}
+
+// A Fault sees each request first, and may answer it in place of next.
+type Fault func(w http.ResponseWriter, r *http.Request, next http.Handler)
+
+type network struct {
+	snapshots map[string]*snapshot
+	questions map[string][]byte
+}
+
+type snapshot struct {
+	files     string
+	created   time.Time
+	completed []map[string]string
+}
+
+type work struct {
+	item json.RawMessage
+	key  string
+}
+
+// New returns a server that replays the tape or, given a Batfish's address, passes requests on to
+// it and records.
+func New(upstream string) (*Server, error) {
+	t, err := loadTape()
+	s := &Server{upstream: upstream, tape: t, networks: map[string]*network{}, work: map[string]*work{}, mux: http.NewServeMux()}
+	for pattern, handler := range s.routes() {
+		s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, handler) })
+	}
+	return s, err
+}
+
+// Close saves what was recorded, and removes from the real Batfish what was put there.
+func (s *Server) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.upstream == "" {
+		return nil
+	}
+	for name := range s.networks {
+		send(s.upstream, request{Method: http.MethodDelete, URL: "/v2/networks/" + name})
+	}
+	return s.tape.save()
+}
+
+// Misses returns the requests that the tape could not answer.
+func (s *Server) Misses() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.misses)
+}
+
+// Inject sets the fault, or with nil removes it.
+func (s *Server) Inject(fault Fault) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.fault = fault
+}
+
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	s.mu.Lock()
+	fault := s.fault
+	s.mu.Unlock()
+	if fault != nil {
+		fault(w, r, s.mux)
+	} else {
+		s.mux.ServeHTTP(w, r)
+	}
+}
+
+// An exchange is a request being served. A handler sets either key, to answer from the tape, or reply.
+type exchange struct {
+	*http.Request
+	body     []byte
+	network  *network
+	snapshot *snapshot
+
+	key   string
+	reply response
+	// own is set for a list, which even while recording must show only what came through this server.
+	own bool
+	// item is the work item to put into a recorded status.
+	item json.RawMessage
+}
+
+func (x *exchange) json(value any) {
+	body, _ := json.Marshal(value) // maps of strings and times always encode
+	x.reply.Body, x.own = string(body), true
+}
+
+func (s *Server) serve(w http.ResponseWriter, r *http.Request, handler func(*exchange)) {
+	x := &exchange{Request: r, reply: response{Status: http.StatusOK}}
+	x.body, _ = io.ReadAll(r.Body) // a cut body fails in the client too
+	original := request{r.Method, r.URL.RequestURI(), r.Header.Get("Content-Type"), x.body}
+	s.mu.Lock()
+	if x.network = s.networks[r.PathValue("network")]; x.network != nil {
+		x.snapshot = x.network.snapshots[cmp.Or(r.PathValue("snapshot"), r.URL.Query().Get("snapshot"))]
+	}
+	uploading := r.Method == http.MethodPost && r.PathValue("snapshot") != ""
+	if r.PathValue("network") != "" && x.network == nil || r.PathValue("snapshot") != "" && x.snapshot == nil && !uploading {
+		x.reply.Status, x.own = http.StatusNotFound, true
+	} else {
+		handler(x)
+	}
+	if s.capturing && r.Method != http.MethodGet {
+		s.tape.Suite = append(s.tape.Suite, original)
+	}
+	s.mu.Unlock()
+
+	if s.upstream != "" && !x.own {
+		x.reply = s.record(x.key, original)
+	} else if x.key != "" {
+		x.reply = s.replay(x)
+	}
+	w.Header().Set("Content-Type", "application/json")
+	if uploading || r.URL.Path == "/v2/networks" {
+		w.Header().Set("Location", r.URL.Path+"/"+r.URL.Query().Get("name"))
+	}
+	w.WriteHeader(x.reply.Status)
+	_, _ = io.WriteString(w, x.reply.Body) // the client has gone
+}
+
+func (s *Server) record(key string, r request) response {
+	reply := send(s.upstream, r)
+	// Work is listed as completed from the start, so it must be before anything else is served.
+	for r.Method == http.MethodPost && strings.HasSuffix(r.URL, "/work") && reply.Status < 300 {
+		status := send(s.upstream, request{Method: http.MethodGet, URL: r.URL + "/" + gjson.GetBytes(r.Body, "id").Str})
+		if status.Status != http.StatusOK || strings.HasPrefix(gjson.Get(status.Body, "workstatuscode").Str, "TERMINATED") {
+			break
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	if key != "" && reply.Status != http.StatusNotFound {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.tape.Responses[key] = reply
+	}
+	return reply
+}
+
+func (s *Server) replay(x *exchange) response {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	reply, ok := s.tape.Responses[x.key]
+	if !ok {
+		s.misses = append(s.misses, x.URL.RequestURI())
+		return response{http.StatusGone, "the tape does not hold this; run scripts/record"}
+	} else if x.item != nil {
+		reply.Body = strings.Replace(reply.Body, gjson.Get(reply.Body, "workitem").Raw, string(x.item), 1)
+	}
+	return reply
+}
+
+func send(address string, r request) response {
+	call, err := http.NewRequest(r.Method, address+r.URL, bytes.NewReader(r.Body))
+	if err != nil {
+		return response{http.StatusBadRequest, err.Error()}
+	}
+	call.Header = http.Header{"X-Batfish-Apikey": {strings.Repeat("0", 32)}, "X-Batfish-Version": {"0"}}
+	if r.ContentType != "" {
+		call.Header.Set("Content-Type", r.ContentType)
+	}
+	reply, err := http.DefaultClient.Do(call)
+	if err != nil {
+		return response{http.StatusBadGateway, err.Error()}
+	}
+	defer func() { _ = reply.Body.Close() }()
+	body, err := io.ReadAll(reply.Body)
+	if err != nil {
+		return response{http.StatusBadGateway, err.Error()}
+	}
+	return response{reply.StatusCode, string(body)}
+}
+
+// Restart forgets all work, as Batfish does when it restarts. Snapshots and answers stay.
+func (s *Server) Restart() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clear(s.work)
+	for _, n := range s.networks {
+		for _, kept := range n.snapshots {
+			kept.completed = nil
+		}
+	}
+}
+
+// Contents lists the networks and, as network/name, the questions that the server holds.
+func (s *Server) Contents() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	all := slices.Collect(maps.Keys(s.networks))
+	for name, n := range s.networks {
+		for question := range n.questions {
+			all = append(all, name+"/"+question)
+		}
+	}
+	slices.Sort(all)
+	return all
+}
