@@ -1,15 +1,16 @@
 package batfish
 
 import (
+	"bufio"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"github.com/tidwall/gjson"
 )
 
@@ -42,7 +43,7 @@ func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, e
 
 // streamAnswer hands over an answer's rows one at a time, so that its size does not matter.
 func streamAnswer(r io.Reader, each RowFunc) error {
-	in := stream{json.NewDecoder(r)}
+	in := stream{jsontext.NewDecoder(bufio.NewReaderSize(r, 1<<18), lenient...)}
 	emit := func() error {
 		row, err := in.value()
 		if err != nil {
@@ -88,42 +89,42 @@ func streamAnswer(r io.Reader, each RowFunc) error {
 	return nil
 }
 
-type stream struct{ *json.Decoder }
+// lenient accepts what Batfish may write, and skips the checks that cost most.
+var lenient = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
+
+type stream struct{ *jsontext.Decoder }
 
 func (s stream) value() (gjson.Result, error) {
-	var raw json.RawMessage
-	err := s.Decode(&raw)
+	raw, err := s.ReadValue()
 	return gjson.ParseBytes(raw), err
 }
 
 // array calls item, which must consume one value, for each item of the next value.
-func (s stream) array(item func() error) error { return s.container('[', item) }
+func (s stream) array(item func() error) error { return s.container('[', ']', item) }
 
 // object calls member, which must consume one value, for each member of the next value.
 func (s stream) object(member func(key string) error) error {
-	return s.container('{', func() error {
-		token, err := s.Token()
+	return s.container('{', '}', func() error {
+		key, err := s.ReadToken()
 		if err != nil {
 			return err
 		}
-		key, _ := token.(string)
-		return member(key)
+		return member(key.String())
 	})
 }
 
-func (s stream) container(opening json.Delim, next func() error) error {
-	token, err := s.Token()
-	if err != nil || token == nil {
+func (s stream) container(opening, closing jsontext.Kind, next func() error) error {
+	token, err := s.ReadToken()
+	if err != nil || token.Kind() == 'n' {
 		return err
+	} else if token.Kind() != opening {
+		return fmt.Errorf("found %v where %v belongs", token.Kind(), opening)
 	}
-	if token != opening {
-		return fmt.Errorf("found %v where %v belongs", token, opening)
-	}
-	for s.More() {
+	for s.PeekKind() != closing {
 		if err := next(); err != nil {
 			return err
 		}
 	}
-	_, err = s.Token()
+	_, err = s.ReadToken()
 	return err
 }

@@ -91,7 +91,7 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 
 // Table is Ask for a question that is asked whole, once a run. It is recorded under name.
 func (s *Snapshot) Table(ctx context.Context, name string, query Query, each RowFunc) error {
-	return s.recordRows("table", name, each, func(each RowFunc) error {
+	return s.recordRows(tableSection, name, each, func(each RowFunc) error {
 		return s.keptRows("table "+name, each, func(each RowFunc) error { return s.Ask(ctx, query, each) })
 	})
 }

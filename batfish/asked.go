@@ -25,7 +25,7 @@ type Question struct {
 // Questions lists the questions answered on the snapshot so far, oldest first. It leaves out
 // bfcov's own, and those whose work item skip returns true for; skip may be nil.
 func (s *Snapshot) Questions(ctx context.Context, skip func(work string) bool) ([]Question, error) {
-	return remembered(s, "questions", "list", func() ([]Question, error) {
+	return remembered(s, questionsSection, "list", func() ([]Question, error) {
 		defer s.meter.wait()()
 		completed, err := s.client.getJSON(ctx, s.path("completed_work"), nil)
 		if err != nil {
@@ -68,7 +68,7 @@ func (s *Snapshot) describe(ctx context.Context, q *Question) error {
 
 // Answer streams the rows that a test's question got.
 func (s *Snapshot) Answer(ctx context.Context, q Question, each RowFunc) error {
-	return s.recordRows("answer", strings.TrimSpace(q.Name+" "+q.Reference), each, func(each RowFunc) error {
+	return s.recordRows(answerSection, strings.TrimSpace(q.Name+" "+q.Reference), each, func(each RowFunc) error {
 		return s.keptRows("answer "+q.Work, each, func(each RowFunc) error { return s.fetchAnswer(ctx, q, each) })
 	})
 }

@@ -20,6 +20,7 @@ type Snapshot struct {
 
 	client    *Client    // nil in a replay
 	recording *recording // nil unless recording or replaying
+	preloaded bool
 	memory    Memory
 	meter     meter
 }
@@ -148,15 +149,15 @@ func (s *Snapshot) File(ctx context.Context, path string) ([]byte, error) {
 	})
 }
 
-// remembered takes a value from the recording in a replay, and from fetch otherwise.
+// remembered takes a value from the recording if it is there, and from fetch otherwise. The list of
+// questions grows, so a live snapshot always fetches that.
 func remembered[T any](s *Snapshot, section, key string, fetch func() (T, error)) (T, error) {
 	var value T
-	if s.client == nil {
-		raw, ok := s.Recall(section, key)
-		if !ok {
-			return value, noAnswer(fmt.Sprintf("the recording lacks %s %s", section, key))
-		}
-		return value, json.Unmarshal([]byte(raw.Raw), &value)
+	if raw, ok := s.Recall(section, key); ok && (s.client == nil || section != questionsSection) {
+		err := json.Unmarshal([]byte(raw.Raw), &value)
+		return value, err
+	} else if s.client == nil {
+		return value, noAnswer(fmt.Sprintf("the recording lacks %s %s", section, key))
 	}
 	value, err := fetch()
 	if err != nil || s.recording == nil {

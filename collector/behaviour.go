@@ -26,7 +26,7 @@ func (r *reading) keepRoutes() {
 	rib := r.rib()
 	match := slices.Index(matchNames, r.param("prefixMatchType"))
 	unfiltered := func(name, all string) bool { return r.param(name) == "" || r.param(name) == all }
-	if match < 0 || !unfiltered("protocols", "all") || !unfiltered("vrfs", ".*") || !unfiltered("bgpRouteStatus", "") ||
+	if r.plain || match < 0 || !unfiltered("protocols", "all") || !unfiltered("vrfs", ".*") || !unfiltered("bgpRouteStatus", "") ||
 		r.query.Params["exclusions"] != nil {
 		return
 	}
@@ -60,7 +60,7 @@ func (r *reading) rib() ifg.RIB {
 }
 
 func (r *reading) flow(row gjson.Result) error {
-	return r.addPaths(row.Get("Flow"), row.Get("Traces"))
+	return r.addPaths(row.Get("Flow"), tracesOf(row))
 }
 
 func (r *reading) roundTrip(row gjson.Result) error {

@@ -36,9 +36,10 @@ type Network struct {
 	sessions lazy[map[*ifg.VRF][]*ifg.Session]
 	edges    map[string]*lazy[edgeMap]
 	// wired is set if the snapshot says how its ports are cabled.
-	wired      bool
-	hops       hopCache
-	splitLists bool
+	wired bool
+	// steps holds each step as a hop of its own.
+	hops, steps       textCache[ifg.Hop]
+	splitLists, plain bool
 	// testedWholeRIB is set once a test has fetched every main RIB.
 	testedWholeRIB atomic.Bool
 
@@ -160,6 +161,9 @@ func (n *Network) Gaps() []Gap {
 	defer n.mu.Unlock()
 	return slices.Clone(n.gaps)
 }
+
+// Plain turns off the shortcuts in fetching routes and reading traces, to check them against.
+func (n *Network) Plain() { n.plain = true }
 
 // Files returns the devices' files, sorted by path.
 func (n *Network) Files() []*File { return n.files }

@@ -1,21 +1,19 @@
 package collector
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"hash/maphash"
+	"slices"
 	"strings"
-	"sync"
 
 	"github.com/tidwall/gjson"
 
 	"bfcov/ifg"
 )
 
-// A hopCache shares the hops that are the same in many traces, which on a fat-tree is nearly all.
-type hopCache struct{ byText sync.Map }
-
-var hopSeeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
+var errMiscut = errors.New("a hop is not valid JSON")
 
 // Paths reads the traces of one flow.
 func (n *Network) Paths(flow, traces gjson.Result) ([]*ifg.Path, error) {
@@ -27,36 +25,43 @@ func (n *Network) Paths(flow, traces gjson.Result) ([]*ifg.Path, error) {
 	if err != nil {
 		return nil, err
 	}
-	var paths []*ifg.Path
-	packetHeaders := headers(flow)
-	traces.ForEach(func(_, trace gjson.Result) bool {
-		path := &ifg.Path{From: from, Headers: packetHeaders, Source: source, Destination: destination, Disposition: intern(trace.Get("disposition").Str)}
-		packet := flow
-		trace.Get("hops").ForEach(func(_, value gjson.Result) bool {
-			var hop *ifg.Hop
-			hop, err = n.sharedHop(value, &packet)
-			path.Hops = append(path.Hops, hop)
-			return err == nil
-		})
-		paths = append(paths, path)
-		return err == nil
-	})
-	return paths, err
+	start := ifg.Path{From: from, Headers: headers(flow), Source: source, Destination: destination}
+	if cut, ok := cutTraces(traces.Raw); ok && !n.plain {
+		if paths, err := n.paths(start, flow, cut); err != errMiscut {
+			return paths, err
+		}
+	}
+	return n.paths(start, flow, parseTraces(traces))
+}
+
+func (n *Network) paths(start ifg.Path, flow gjson.Result, traces []trace) (paths []*ifg.Path, err error) {
+	for _, t := range traces {
+		path, packet := start, flow
+		path.Disposition, path.Hops = intern(t.disposition), make([]*ifg.Hop, len(t.hops))
+		for i, text := range t.hops {
+			if path.Hops[i], err = n.sharedHop(text, &packet); err != nil {
+				return nil, err
+			}
+		}
+		paths = append(paths, &path)
+	}
+	return paths, nil
 }
 
 // sharedHop reads a hop. packet is the flow as it arrives, and becomes the flow as it leaves.
-func (n *Network) sharedHop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error) {
-	key := [2]uint64{maphash.String(hopSeeds[0], value.Raw), maphash.String(hopSeeds[1], value.Raw)}
-	if hop, ok := n.hops.byText.Load(key); ok {
-		return hop.(*ifg.Hop), nil
+func (n *Network) sharedHop(text string, packet *gjson.Result) (*ifg.Hop, error) {
+	key := keyOf(text, nil)
+	if hop := n.hops.get(key); hop != nil {
+		return hop, nil
+	} else if !gjson.Valid(text) {
+		return nil, errMiscut
 	}
-	hop, err := n.hop(value, packet)
+	hop, err := n.hop(gjson.Parse(text), packet)
 	// These two steps do not show the packet, so their text alone does not identify the hop.
-	if err != nil || hop.PacketPolicy != nil || len(hop.Translations) > 0 || strings.Contains(value.Raw, `"Transformation"`) {
+	if err != nil || n.plain || hop.PacketPolicy != nil || strings.Contains(text, `"Transformation"`) {
 		return hop, err
 	}
-	shared, _ := n.hops.byText.LoadOrStore(key, hop)
-	return shared.(*ifg.Hop), nil
+	return n.hops.share(key, hop), nil
 }
 
 func (n *Network) hop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error) {
@@ -66,43 +71,71 @@ func (n *Network) hop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error
 		return nil, fmt.Errorf("a trace crosses %s, which the model does not have", node)
 	}
 	hop := &ifg.Hop{Device: d.Device}
+	var err error
+	value.Get("steps").ForEach(func(_, step gjson.Result) bool {
+		err = n.step(d, hop, step, packet)
+		return err == nil
+	})
+	return hop, err
+}
+
+// step adds a step to a hop.
+func (n *Network) step(d *device, hop *ifg.Hop, step gjson.Result, packet *gjson.Result) error {
 	input := func(name string, flow gjson.Result) ifg.FilterInput {
 		return ifg.FilterInput{Device: d.Device, Filter: intern(name), Headers: headers(flow), In: hop.In}
 	}
-	for _, step := range value.Get("steps").Array() {
+	key := keyOf(step.Raw, d)
+	part := n.steps.get(key)
+	if part == nil {
+		part = &ifg.Hop{}
 		switch detail := step.Get("detail"); step.Get("type").Str {
 		case "EnterInputInterface":
-			hop.In = n.iface(detail.Get("inputInterface"))
+			part.In = n.iface(detail.Get("inputInterface"))
 		case "ExitOutputInterface", "Delivered", "ArpError":
-			hop.Out = n.iface(detail.Get("outputInterface"))
+			part.Out = n.iface(detail.Get("outputInterface"))
 		case "Inbound":
-			hop.Accepted = d.Interfaces[detail.Get("interface").Str]
-		case "Filter":
-			hop.Filters = append(hop.Filters, input(detail.Get("filter").Str, detail.Get("flow")))
-		case "Policy":
-			policy := input(detail.Get("policy").Str, *packet)
-			hop.PacketPolicy = &policy
+			part.Accepted = d.Interfaces[detail.Get("interface").Str]
 		case "Routing":
 			lookup, err := n.lookup(d, detail)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			if hop.Lookups = append(hop.Lookups, lookup); lookup.Out != nil {
-				hop.Out = lookup.Out
-			}
+			part.Lookups, part.Out = []ifg.Lookup{lookup}, lookup.Out
+		// The rest depend on the steps before them, and are not shared.
+		case "Filter":
+			hop.Filters = append(hop.Filters, input(detail.Get("filter").Str, detail.Get("flow")))
+			return nil
+		case "Policy":
+			hop.PacketPolicy = new(input(detail.Get("policy").Str, *packet))
+			return nil
 		case "Transformation":
-			before := input("", *packet)
-			for _, diff := range detail.Get("flowDiffs").Array() {
-				field := diff.Get("fieldName").Str
-				if field == "srcIp" || field == "dstIp" {
-					old, replacement := address(diff.Get("oldValue").Str), address(diff.Get("newValue").Str)
-					hop.Translations = append(hop.Translations, ifg.Translation{Packet: before, Source: field == "srcIp", Old: old, New: replacement})
-				}
-				*packet = withField(*packet, field, diff.Get("newValue").Str)
-			}
+			hop.Translations = append(hop.Translations, translate(input("", *packet), detail, packet)...)
+			return nil
+		}
+		if !n.plain {
+			n.steps.share(key, part)
 		}
 	}
-	return hop, nil
+	hop.In, hop.Out, hop.Accepted = cmp.Or(part.In, hop.In), cmp.Or(part.Out, hop.Out), cmp.Or(part.Accepted, hop.Accepted)
+	if hop.Lookups == nil {
+		hop.Lookups = slices.Clip(part.Lookups)
+	} else {
+		hop.Lookups = append(hop.Lookups, part.Lookups...)
+	}
+	return nil
+}
+
+// translate applies a transformation to the packet, and returns what it does to addresses.
+func translate(before ifg.FilterInput, detail gjson.Result, packet *gjson.Result) (translations []ifg.Translation) {
+	for _, diff := range detail.Get("flowDiffs").Array() {
+		field := diff.Get("fieldName").Str
+		if field == "srcIp" || field == "dstIp" {
+			old, replacement := address(diff.Get("oldValue").Str), address(diff.Get("newValue").Str)
+			translations = append(translations, ifg.Translation{Packet: before, Source: field == "srcIp", Old: old, New: replacement})
+		}
+		*packet = withField(*packet, field, diff.Get("newValue").Str)
+	}
+	return translations
 }
 
 func (n *Network) lookup(d *device, detail gjson.Result) (ifg.Lookup, error) {
@@ -113,14 +146,12 @@ func (n *Network) lookup(d *device, detail gjson.Result) (ifg.Lookup, error) {
 	forwarding := detail.Get("forwardingDetail")
 	lookup := ifg.Lookup{Out: d.Interfaces[forwarding.Get("outputInterface").Str], Gateway: address(forwarding.Get("resolvedNextHopIp").Str)}
 	for _, route := range detail.Get("routes").Array() {
-		prefix := prefixOf(route.Get("network").Str)
-		if !prefix.IsValid() {
+		r := ifg.Route{VRF: vrf, Tag: ifg.NoTag}
+		members(route, func(name string, value gjson.Result) { readColumn(&r, name, value) })
+		if !r.Prefix.IsValid() {
 			return lookup, fmt.Errorf("a trace has a route on %s with no valid network", d.Name)
 		}
-		lookup.Routes = append(lookup.Routes, n.ribs[ifg.MainRIB].add(ifg.Route{
-			VRF: vrf, Prefix: prefix, Protocol: ifg.Protocol(intern(route.Get("protocol").Str)), NextHop: nextHopOf(route.Get("nextHop")),
-			Metric: route.Get("metric").Int(), Admin: uint32(route.Get("admin").Uint()), Tag: ifg.NoTag,
-		}))
+		lookup.Routes = append(lookup.Routes, n.ribs[ifg.MainRIB].add(r))
 	}
 	return lookup, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -261,18 +262,32 @@ func (s *ribStore) section(part string) string {
 
 // recall loads what a recording holds: routes by node and prefix, and the scopes they complete.
 func (s *ribStore) recall() {
+	var lists []gjson.Result
 	for _, rows := range s.network.snapshot.Recalled(s.section("routes")) {
-		for _, row := range rows.Array() {
-			if route, err := s.network.routeOfRow(row); err == nil {
-				s.add(route)
-			} else {
-				s.network.gap("question", "the recorded "+s.rib.String()+" RIB", "%v", err)
-			}
-		}
+		lists = append(lists, rows)
 	}
+	var workers sync.WaitGroup
+	for part := range slices.Chunk(lists, len(lists)/runtime.GOMAXPROCS(0)+1) {
+		workers.Go(func() {
+			for _, rows := range part {
+				s.addRecorded(rows)
+			}
+		})
+	}
+	workers.Wait()
 	for key := range s.network.snapshot.Recalled(s.section("scopes")) {
 		if words := strings.SplitN(key, " ", 3); len(words) == 3 && slices.Contains(matchNames, words[0]) {
 			s.learn(scope{prefixOf(words[1]), ifg.Match(slices.Index(matchNames, words[0]))}, words[2])
+		}
+	}
+}
+
+func (s *ribStore) addRecorded(rows gjson.Result) {
+	for _, row := range rows.Array() {
+		if route, err := s.network.routeOfRow(row); err == nil {
+			s.add(route)
+		} else {
+			s.network.gap("question", "the recorded "+s.rib.String()+" RIB", "%v", err)
 		}
 	}
 }

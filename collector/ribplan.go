@@ -17,6 +17,8 @@ const (
 	fewQuestions = 8
 	// answerRows bounds the expected size of one answer, which Batfish holds in memory several times.
 	answerRows = 150_000
+	// A fetch is cut into up to this many parts, of at least partRows expected rows.
+	parts, partRows = 8, 20_000
 	// cheapRows is the size of a RIB that takes no longer to fetch than the rest of a run.
 	cheapRows = 50_000
 )
@@ -59,7 +61,7 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 		return nil
 	}
 	perNode := s.network.prefixCount()
-	if perNode*len(s.network.devices) <= 3*questionRows {
+	if perNode*len(s.network.devices) <= 3*questionRows || s.network.plain {
 		return []ribRequest{{scope: wholeRIB}}
 	}
 	if len(wanted) > fewQuestions {
@@ -74,7 +76,7 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 			requests = append(requests, ribRequest{scope: wantedScope})
 			continue
 		}
-		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), max(1, answerRows/perNode)) {
+		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), s.nodesPerQuestion(perNode)) {
 			if len(chunk) == len(s.network.devices) {
 				chunk = nil
 			}
@@ -82,6 +84,13 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 		}
 	}
 	return requests
+}
+
+// nodesPerQuestion bounds the size of an answer. It also cuts a large fetch into enough parts that
+// Batfish computes one while it hands over another.
+func (s *ribStore) nodesPerQuestion(perNode int) int {
+	rows := min(answerRows, max(partRows, perNode*len(s.network.devices)/parts))
+	return max(1, rows/perNode)
 }
 
 // widen replaces the scopes that share their first bits by the smallest range that holds them.

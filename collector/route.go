@@ -38,22 +38,8 @@ func (n *Network) routeOfRow(row gjson.Result) (ifg.Route, error) {
 			node = value.Get("name").Str
 		case "VRF":
 			vrf = value.Str
-		case "Network":
-			r.Prefix = prefixOf(value.Str)
-		case "Next_Hop":
-			r.NextHop = nextHopOf(value)
-		case "Protocol":
-			r.Protocol = ifg.Protocol(intern(value.Str))
-		case "Metric":
-			r.Metric = value.Int()
-		case "Admin_Distance":
-			r.Admin = uint32(value.Uint())
-		case "Tag":
-			if value.Type == gjson.Number {
-				r.Tag = value.Int()
-			}
 		default:
-			readAttribute(&r, key.Str, value)
+			readColumn(&r, key.Str, value)
 		}
 		return true
 	})
@@ -65,8 +51,23 @@ func (n *Network) routeOfRow(row gjson.Result) (ifg.Route, error) {
 	return r, err
 }
 
-func readAttribute(r *ifg.Route, column string, value gjson.Result) {
+// readColumn also reads the members of a route in a trace.
+func readColumn(r *ifg.Route, column string, value gjson.Result) {
 	switch column {
+	case "Network", "network":
+		r.Prefix = prefixOf(value.Str)
+	case "Next_Hop", "nextHop":
+		r.NextHop = nextHopOf(value)
+	case "Protocol", "protocol":
+		r.Protocol = ifg.Protocol(intern(value.Str))
+	case "Metric", "metric":
+		r.Metric = value.Int()
+	case "Admin_Distance", "admin":
+		r.Admin = uint32(value.Uint())
+	case "Tag":
+		if value.Type == gjson.Number {
+			r.Tag = value.Int()
+		}
 	case "AS_Path":
 		r.ASPath = intern(value.Str)
 	case "Local_Pref":

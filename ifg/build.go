@@ -45,7 +45,7 @@ func (g *Graph) Len() int { return len(g.nodes) }
 // further without, which makes the batches as large as they can be. After each step it calls
 // progress, if not nil, with the number of nodes expanded and the number known.
 func Build(ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int)) (*Graph, error) {
-	b := builder{Graph: &Graph{index: make(map[Fact]id, len(tested))}, network: network, simulator: simulator}
+	b := builder{Graph: &Graph{index: make(map[Fact]id, 2*len(tested)), nodes: make([]node, 0, 2*len(tested))}, network: network, simulator: simulator}
 	b.tested = b.intern(tested)
 	// A rule that waits has a few lookups to make in turn, never this many.
 	const mostIdleWaves = 50
@@ -97,10 +97,11 @@ func (b *builder) step() (advanced bool) {
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(batch)/chunk+1) {
 		workers.Go(func() {
+			var scratch []arrival
 			for start := 0; start < len(batch); {
 				start = int(next.Add(chunk)) - chunk
 				for i := start; i < min(start+chunk, len(batch)); i++ {
-					b.infer(&b.results[i], b.nodes[batch[i]].fact)
+					b.infer(&b.results[i], b.nodes[batch[i]].fact, &scratch)
 				}
 			}
 		})
@@ -117,8 +118,8 @@ func (b *builder) step() (advanced bool) {
 	return advanced
 }
 
-func (b *builder) infer(in *inference, fact Fact) {
-	*in = inference{network: b.network, simulator: b.simulator, all: in.all[:0]}
+func (b *builder) infer(in *inference, fact Fact, scratch *[]arrival) {
+	*in = inference{network: b.network, simulator: b.simulator, scratch: scratch, all: in.all[:0]}
 	if !slices.ContainsFunc(rules, func(r rule) bool { return r.apply(in, fact) }) {
 		in.gap("bfcov has no rule for it")
 	}

@@ -44,6 +44,9 @@ type inference struct {
 	network   Network
 	simulator Simulator
 
+	// scratch belongs to the worker, and saves an allocation for each BGP route.
+	scratch *[]arrival
+
 	all     []Fact
 	choices []choice
 	gaps    []string

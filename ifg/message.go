@@ -69,7 +69,8 @@ var importRule = newRule("import", nil, func(in *inference, m imported) {
 	arrivals := in.arrivals(r, false)
 	if !slices.ContainsFunc(arrivals, same) && !in.waiting {
 		// Add-path and advertise-external send routes that are not the best.
-		arrivals = append(arrivals, filter(in.arrivals(r, true), same)...)
+		best := slices.Clone(arrivals)
+		arrivals = append(best, filter(in.arrivals(r, true), same)...)
 	}
 	if len(arrivals) > 0 && !slices.ContainsFunc(arrivals, same) {
 		got := arrivals[0].route
@@ -90,8 +91,10 @@ var importRule = newRule("import", nil, func(in *inference, m imported) {
 })
 
 // arrivals simulates every message for a route's prefix from the peer that it was received from.
+// The result is valid until the next call.
 func (in *inference) arrivals(r *Route, backups bool) []arrival {
-	var arrivals []arrival
+	arrivals := (*in.scratch)[:0]
+	defer func() { *in.scratch = arrivals }()
 	receive := func(s *Session, wire Route, message Fact) {
 		wire.VRF = r.VRF
 		input := PolicyInput{Device: r.VRF.Device, Policy: s.Peer.family(r.RIB).ImportPolicy, Route: wire, Into: BGP, Import: true, Session: s}

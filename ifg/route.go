@@ -115,5 +115,8 @@ type Attributes struct {
 
 func (r *Route) String() string {
 	table := [...]string{"", " in the BGP RIB", " in the EVPN RIB"}[r.RIB]
+	if r.RIB != MainRIB && r.NextHop == (NextHop{}) {
+		return fmt.Sprintf("%s route %s originated%s on %s", r.Protocol, r.Prefix, table, r.VRF)
+	}
 	return fmt.Sprintf("%s route %s via %s%s on %s", r.Protocol, r.Prefix, r.NextHop, table, r.VRF)
 }

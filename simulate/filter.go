@@ -29,7 +29,7 @@ func ingress(f ifg.FilterInput) string {
 
 // Filter puts a packet through an ACL.
 func (s *Simulator) Filter(f ifg.FilterInput) (ifg.Verdict, error) {
-	if s.snapshot.Replaying() {
+	if s.snapshot.Recalls() {
 		if row, ok := s.snapshot.Recall(filterSection, filterKey(f)); ok {
 			return s.verdict(f, row), nil
 		}

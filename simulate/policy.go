@@ -146,12 +146,15 @@ func (s *Simulator) testRoutePolicy(input ifg.PolicyInput, policy *walker.Policy
 	if s.snapshot.Recording() || s.snapshot.Replaying() {
 		recorded = recordingKey(input)
 	}
-	if s.snapshot.Replaying() {
+	if s.snapshot.Recalls() {
 		if row, ok := s.snapshot.Recall(policySection, recorded); ok {
 			return s.readPolicyRow(row), nil
 		}
 	}
 	key := policyKey{policy.Class(), setting{input.Import, relevantSession(input.Session, policy.Traits)}, relevantRoute(input.Route, policy.Traits)}
+	if s.plain {
+		key.class, key.route = sha256.Sum256([]byte(input.Device.Name+" "+input.Policy)), relevantRoute(input.Route, ^walker.Traits(0))
+	}
 	answer, err := s.policies.get(key, policyRequest{input.Device, input.Policy}, policyRequest.before)
 	if err == nil {
 		s.snapshot.Remember(policySection, recorded, answer.row)

@@ -36,6 +36,7 @@ type Model interface {
 type Simulator struct {
 	snapshot *batfish.Snapshot
 	model    Model
+	plain    bool
 	walkers  sync.Map // of *walker.Device, by *ifg.Device
 
 	policies    queue[policyKey, policyRequest, policyAnswer]
@@ -48,6 +49,9 @@ type Simulator struct {
 func New(snapshot *batfish.Snapshot, model Model) *Simulator {
 	return &Simulator{snapshot: snapshot, model: model}
 }
+
+// Plain stops simulations from being shared between policies and routes, to check the sharing against.
+func (s *Simulator) Plain() { s.plain = true }
 
 // Fetch asks for everything that has been queued.
 func (s *Simulator) Fetch(ctx context.Context) error {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,6 +30,8 @@ func reportCommand() *cobra.Command {
 	pathPrefixFlag(flags)
 	gateFlags(flags)
 	flags.String("record", "", "save all that was read from Batfish, for --replay; the file holds your configurations unmasked, so only you may read it")
+	flags.String("cache", "", "folder in which to keep what Batfish computed, for later snapshots with the same files")
+	flags.Bool("plain", false, "take no shortcuts: slow, and must give the same result")
 	flags.Bool("timings", false, "show where the time went")
 	return cmd
 }
@@ -53,7 +56,7 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 	if s.Record != "" {
 		snapshot.Record()
 	}
-	result, err := cover(cmd, snapshot, options)
+	result, err := s.coverCached(cmd, snapshot, options)
 	if err != nil {
 		return err
 	}
@@ -76,6 +79,8 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 }
 
 func printTimings(cmd *cobra.Command, total time.Duration, cost batfish.Cost, nodes int) {
-	cmd.PrintErrf("Timings: %.2f s in all, %.2f s waiting for Batfish, %.2f s our own; %d questions, %d rows, %d graph nodes\n",
-		total.Seconds(), cost.Waiting.Seconds(), (total - cost.Waiting).Seconds(), cost.Questions, cost.Rows, nodes)
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	cmd.PrintErrf("Timings: %.2f s in all, %.2f s waiting for Batfish, %.2f s our own; %d questions, %d rows, %d graph nodes, %d MiB reserved\n",
+		total.Seconds(), cost.Waiting.Seconds(), (total - cost.Waiting).Seconds(), cost.Questions, cost.Rows, nodes, memory.Sys>>20)
 }

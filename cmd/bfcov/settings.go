@@ -42,6 +42,8 @@ type settings struct {
 	Format     []string `mapstructure:"format"`
 	Record     string   `mapstructure:"record"`
 	PathPrefix string   `mapstructure:"path-prefix"`
+	Cache      string   `mapstructure:"cache"`
+	Plain      bool     `mapstructure:"plain"`
 	Timings    bool     `mapstructure:"timings"`
 
 	FailUnder       float64  `mapstructure:"fail-under"`

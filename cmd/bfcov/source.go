@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -58,22 +59,30 @@ func (s *settings) client() (*batfish.Client, error) {
 // open returns the snapshot that the settings name, in a recording or in Batfish.
 func (s *settings) open(cmd *cobra.Command) (*batfish.Snapshot, error) {
 	if s.Replay != "" {
-		file, err := os.Open(s.Replay)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		snapshot, err := batfish.Replay(file)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.Replay, err)
-		}
-		return snapshot, nil
+		return openRecording(s.Replay)
+	}
+	// A live run mostly waits for Batfish, so it can spare time for collecting garbage sooner.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50)
 	}
 	client, err := s.client()
 	if err != nil {
 		return nil, err
 	}
 	return s.openIn(cmd, client)
+}
+
+func openRecording(path string) (*batfish.Snapshot, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	snapshot, err := batfish.Replay(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return snapshot, nil
 }
 
 func (s *settings) openIn(cmd *cobra.Command, client *batfish.Client) (*batfish.Snapshot, error) {
@@ -93,7 +102,7 @@ func (s *settings) counting() (pipeline.Options, error) {
 		return all
 	}
 	options := pipeline.Options{
-		DataPlane: s.DataPlane, ShowSecrets: s.ShowSecrets, Entries: strings.EqualFold(s.Granularity, "entry"),
+		DataPlane: s.DataPlane, ShowSecrets: s.ShowSecrets, Plain: s.Plain, Entries: strings.EqualFold(s.Granularity, "entry"),
 		Exclude: pipeline.Exclusions{Files: trimmed(s.ExcludeFiles), Types: trimmed(s.ExcludeTypes), Names: trimmed(s.ExcludeNames)},
 	}
 	if s.Granularity != "" && !options.Entries && !strings.EqualFold(s.Granularity, "element") {

@@ -111,6 +111,9 @@ func (x *Line) conclude(result *pipeline.Result, e *ifg.Element) {
 	switch {
 	case result.Labels[e] == ifg.Strong:
 		x.Label, x.Reason = string(report.Strong), "a tested fact cannot do without it"
+		if slices.ContainsFunc(x.Chain, func(step report.Step) bool { return step.Optional }) {
+			x.Reason += ", although the shortest chain has alternatives"
+		}
 	case result.Labels[e] == ifg.Weak:
 		x.Label, x.Reason = string(report.Weak), "it contributes, but every tested fact has an alternative"
 		if cut := result.Graph.Cut(e); cut != nil {

@@ -27,6 +27,8 @@ type Options struct {
 	Entries bool
 	// ShowSecrets leaves configuration text unmasked.
 	ShowSecrets bool
+	// Plain takes the slow and simple way wherever there is a faster one. The result must be the same.
+	Plain bool
 	// Progress, if not nil, is told how far each stage is. The total may grow.
 	Progress func(stage string, done, total int)
 }
@@ -68,6 +70,11 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
+	simulator := simulate.New(snapshot, network)
+	if options.Plain {
+		network.Plain()
+		simulator.Plain()
+	}
 	if options.Entries {
 		network.SplitLists()
 	}
@@ -83,7 +90,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
-	graph, err := ifg.Build(ctx, network, simulate.New(snapshot, network), facts, options.stage("Tracing"))
+	graph, err := ifg.Build(ctx, network, simulator, facts, options.stage("Tracing"))
 	if err != nil {
 		return nil, err
 	}

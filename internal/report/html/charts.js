@@ -73,7 +73,10 @@ function placeInTiers(tiers) {
 // placeBySprings is Fruchterman and Reingold's layout, from a circle so that it is the same each time.
 function placeBySprings(nodes, links) {
   const height = Math.min(620, 170 + 24 * nodes.length), rounds = 250;
-  nodes.forEach((node, i) => Object.assign(node, { x: 3 * Math.cos((2 * Math.PI * i) / nodes.length), y: 2 * Math.sin((2 * Math.PI * i) / nodes.length) }));
+  const ring = new Set();
+  const visit = (node) => ring.has(node) || (ring.add(node), node.neighbours.forEach(visit));
+  nodes.forEach(visit); // neighbours start side by side, which avoids crossings
+  [...ring].forEach((node, i) => Object.assign(node, { x: 3 * Math.cos((2 * Math.PI * i) / nodes.length), y: 2 * Math.sin((2 * Math.PI * i) / nodes.length) }));
   const push = (a, b, force) => {
     const dx = a.x - b.x, dy = a.y - b.y, distance = Math.hypot(dx, dy) || 0.01, scale = force(distance) / distance;
     a.dx += dx * scale, a.dy += dy * scale, b.dx -= dx * scale, b.dy -= dy * scale;

@@ -54,7 +54,7 @@ function filePage({ path, line, test }) {
   return [
     h("h1", {}, `${path}: ${percent(covered(file.counts), file.counts.considered)} `, h("small", { class: "faint" }, `${file.node}, ${file.format}`)),
     legend(file.counts),
-    h("div", { class: "toolbar" }, picker,
+    h("div", { class: "toolbar" }, h("b", {}, file.node), picker,
       h("span", {}, h("button", { onclick: keys.k }, "Previous"), " ", h("button", { onclick: keys.j }, "Next"), ` of ${plural(blocks.length, picked ? "covered block" : "uncovered block")}`)),
     !details && note("This report was made without the configurations' text."),
     h("div", { class: "split" }, h("div", { class: "source", onclick }, chunks), panel),
@@ -78,6 +78,7 @@ function explanation(line, owners, picked) {
     h("div", {}, `${element.type} ${element.name}: ${LABELS[element.label].meaning}.`, owners.length > 1 && ` The line belongs to ${owners.length} elements.`),
     element.broad_only && h("p", { class: "warning" }, "Only broad questions cover it. The tests may not have looked at those rows."),
     chain.length > 0 && [h("h3", {}, "Shortest chain to a tested fact"), h("ol", {}, chain.map(step))],
+    element.label === "strong" && chain.some((s) => s.optional) && note("This chain has alternatives, but some tested fact has none that avoids the line."),
     tests.length > 0 && [h("h3", {}, `Covered by ${plural(tests.length, "test")}`), h("ul", {}, tests.slice(0, shown).map((t) => h("li", {}, testLink(t))))],
     tests.length > shown && note(`and ${number(tests.length - shown)} more`),
   ];

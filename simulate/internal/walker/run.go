@@ -2,6 +2,7 @@ package walker
 
 import (
 	"slices"
+	"sync"
 
 	"bfcov/ifg"
 )
@@ -33,8 +34,12 @@ type run struct {
 	doubts   map[string]bool
 }
 
+// runs saves allocating one, which is large, for each of millions of walks.
+var runs = sync.Pool{New: func() any { return &run{} }}
+
 func newRun(d *Device, input ifg.PolicyInput, guesses []bool) *run {
-	r := &run{device: d, input: input, output: input.Route, guesses: slices.Clone(guesses)}
+	r := runs.Get().(*run)
+	*r = run{device: d, input: input, output: input.Route, guesses: slices.Clone(guesses)}
 	if input.Into == ifg.BGP && input.Route.RIB == ifg.MainRIB && input.Route.Origin == "" {
 		r.output.Attributes = ifg.Attributes{Origin: "incomplete", SourceProtocol: input.Route.Protocol, LocalPref: 100}
 	}

@@ -171,6 +171,7 @@ func (p *Policy) Walk(input ifg.PolicyInput) []ifg.Outcome {
 		for i := len(pending[0]); i < len(r.guesses); i++ {
 			pending = append(pending, append(slices.Clone(r.guesses[:i]), true))
 		}
+		runs.Put(r)
 	}
 	return outcomes
 }

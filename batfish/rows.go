@@ -1,0 +1,57 @@
+package batfish
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/tidwall/gjson"
+)
+
+// pack passes on the rows that fetch streams, and returns them as JSON Lines compressed with zstd.
+// Traces repeat so much that this is a hundredth of their size.
+func pack(each RowFunc, fetch func(RowFunc) error) ([]byte, error) {
+	var packed bytes.Buffer
+	out, err := zstd.NewWriter(&packed, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
+		zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true))
+	if err != nil {
+		return nil, err
+	}
+	var line []byte
+	err = fetch(func(row gjson.Result) error {
+		// JSON has line breaks only between its tokens.
+		line = append(append(line[:0], strings.ReplaceAll(row.Raw, "\n", " ")...), '\n')
+		_, _ = out.Write(line) // Close reports any error
+		return each(row)
+	})
+	if err == nil {
+		err = out.Close()
+	}
+	return packed.Bytes(), err
+}
+
+// unpack streams what pack returned.
+func unpack(packed []byte, each RowFunc) error {
+	in, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(64<<20), zstd.WithDecoderLowmem(false))
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	lines := bufio.NewScanner(io.LimitReader(in, maxRecording))
+	lines.Buffer(make([]byte, 1<<16), maxRow)
+	for lines.Scan() {
+		// The scanner hands over what it has even when the stream breaks off.
+		if lines.Err() != nil {
+			break
+		} else if err := each(gjson.Parse(lines.Text())); err != nil {
+			return err
+		}
+	}
+	if lines.Err() != nil {
+		return fmt.Errorf("a stored answer is damaged: %w", lines.Err())
+	}
+	return nil
+}
