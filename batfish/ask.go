@@ -42,10 +42,21 @@ func AnyOf(names ...string) string {
 	return "/^(" + strings.Join(quoted, "|") + ")$/"
 }
 
+var plainName = regexp.MustCompile(`^[A-Za-z][\w.-]*$`)
+
+// Specifier returns a name as a specifier that people can read.
+func Specifier(name string) string {
+	if plainName.MatchString(name) {
+		return name
+	}
+	return quoted(name)
+}
+
+func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"` }
+
 // Location returns the specifier of an interface as the place where a packet starts.
 func Location(node, iface string) string {
-	quote := func(name string) string { return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"` }
-	return quote(node) + "[" + quote(iface) + "]"
+	return quoted(node) + "[" + quoted(iface) + "]"
 }
 
 // Ask has Batfish answer a query, streams the rows to each, and deletes the question. The answer
@@ -147,7 +158,7 @@ func (s *Snapshot) workFailure(ctx context.Context, code, message string) error 
 		state := metadata.Get("initializationMetadata")
 		stage := map[string]string{"PARSING_FAIL": "parse", "DATAPLANING_FAIL": "compute the data plane of"}
 		if what, failed := stage[state.Get("currentStatus").Str]; failed {
-			return fmt.Errorf("Batfish could not %s snapshot %s: %s", what, s, rootCause(state.Get("errMessage").Str)) //nolint:staticcheck // a proper name
+			return kindError{ErrUnusable, fmt.Sprintf("Batfish could not %s snapshot %s: %s", what, s, rootCause(state.Get("errMessage").Str))}
 		}
 	}
 	if message == "" {

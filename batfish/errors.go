@@ -16,15 +16,20 @@ var ErrChanged = errors.New("the snapshot changed while bfcov was reading it")
 // ErrUnknown matches the error for a network or a snapshot that Batfish does not have.
 var ErrUnknown = errors.New("no such snapshot")
 
-type unknown string
+// ErrUnusable matches the error for a snapshot that does not parse, or whose data plane does not converge.
+var ErrUnusable = errors.New("unusable snapshot")
 
-func (e unknown) Error() string      { return string(e) }
-func (unknown) Is(target error) bool { return target == ErrUnknown }
+// A kindError matches one of the errors above, but has a message of its own.
+type kindError struct {
+	kind    error
+	message string
+}
 
-type noAnswer string
+func (e kindError) Error() string { return e.message }
+func (e kindError) Unwrap() error { return e.kind }
 
-func (e noAnswer) Error() string      { return string(e) }
-func (noAnswer) Is(target error) bool { return target == ErrNoAnswer }
+func unknown(message string) error  { return kindError{ErrUnknown, message} }
+func noAnswer(message string) error { return kindError{ErrNoAnswer, message} }
 
 var exceptionName = regexp.MustCompile(`^(Caused by: )?(([a-z]\w*\.)+[A-Z][\w$]*: )*`)
 

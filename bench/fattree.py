@@ -1,7 +1,8 @@
-"""Writes the NetCov paper's data centre, a k-ary fat-tree in Cisco IOS: fattree.py K DIR.
+"""Writes the NetCov paper's data centre, a k-ary fat-tree in Cisco IOS: fattree.py K DIR [--wan].
 
 Every link runs eBGP with four-way ECMP. Each leaf originates a /24. Each spine takes a default route
-from the WAN, and aggregates the leaves' prefixes into 10.0.0.0/8.
+from the WAN, and aggregates the leaves' prefixes into 10.0.0.0/8. The WAN is a file of announcements,
+or with --wan a router.
 """
 
 import json
@@ -23,7 +24,7 @@ def cables(k: int) -> Iterator[tuple[str, str]]:
         yield f"agg-{pod}-{agg}", f"spine-{agg * len(half) + other}"
 
 
-def write(k: int, folder: Path) -> None:
+def write(k: int, folder: Path, wan_router: bool = False) -> None:
     names = sorted({name for cable in cables(k) for name in cable})
     asn = {name: 1000 + i for i, name in enumerate(names)}
     ports: dict[str, list[str]] = defaultdict(list)
@@ -49,9 +50,16 @@ def write(k: int, folder: Path) -> None:
         rest[name] += ["ip prefix-list ONLY-DEFAULT seq 5 permit 0.0.0.0/0", "route-map WAN-IN permit 10"]
         rest[name].append(" match ip address prefix-list ONLY-DEFAULT")
         announcements.append(default_route(name, ours, wan))
+        ports["wan"].append(f"{wan} {POINT_TO_POINT}")
+        bgp["wan"] += [f"neighbor {ours} remote-as {asn[name]}", f"neighbor {ours} default-originate"]
 
     (folder / "configs").mkdir(parents=True, exist_ok=True)
-    (folder / "external_bgp_announcements.json").write_text(json.dumps({"Announcements": announcements}))
+    if wan_router:
+        names, asn["wan"] = [*names, "wan"], WAN_AS
+        bgp["wan"] += [f"neighbor {offer['dstIp']} route-map NO-TRANSIT out" for offer in announcements]
+        rest["wan"].append("route-map NO-TRANSIT deny 10")
+    else:
+        (folder / "external_bgp_announcements.json").write_text(json.dumps({"Announcements": announcements}))
     for i, name in enumerate(names):
         loopback = f"{10 if name.startswith('leaf') else 11}.{i // 256}.{i % 256}.1"
         lines = ["version 15.2", f"hostname {name}", "!"]
@@ -72,4 +80,4 @@ def default_route(node: str, ours: str, wan: str) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    write(int(sys.argv[1]), Path(sys.argv[2]))
+    write(int(sys.argv[1]), Path(sys.argv[2]), wan_router="--wan" in sys.argv[3:])

@@ -35,7 +35,7 @@ func (r *reading) keepRoutes() {
 		complete = wholeRIB
 	}
 	if !unfiltered("nodes", ".*") {
-		r.ribs[rib].learn(complete, slices.Collect(maps.Keys(r.nodes))...)
+		r.ribs[rib].learn(complete, slices.Collect(maps.Keys(r.Nodes))...)
 	} else if r.ribs[rib].learn(complete, allNodes); complete == wholeRIB && rib == ifg.MainRIB {
 		r.testedWholeRIB.Store(true)
 	}

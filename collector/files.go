@@ -117,10 +117,13 @@ func (n *Network) deviceOf(file *File, in *inputs) *device {
 	return nil
 }
 
+// Editable reports whether [File.Without] can delete from the file.
+func (f *File) Editable() bool { return locate.Supports(f.Format) }
+
 // Without returns the file's text with some lines blanked, along with the rest of each block that
 // they open unless it holds a line that stays considered. A vendor with no locator loses nothing.
 func (f *File) Without(doomed map[int]bool) []string {
-	if !locate.Supports(f.Format) {
+	if !f.Editable() {
 		return f.Lines
 	}
 	spared := func(line int) bool { return f.Reasons[line-1] == "" && !doomed[line] }

@@ -97,7 +97,7 @@ func className(class string) string { return class[strings.LastIndexAny(class, "
 func without(narrowing ...string) func(*reading) bool {
 	return func(r *reading) bool {
 		return !slices.ContainsFunc(narrowing, func(name string) bool {
-			most := len(r.nodes) > max(2, len(r.files)/2)
+			most := len(r.Nodes) > max(2, len(r.files)/2)
 			return !slices.Contains([]string{"", ".*", "/.*/", "map[]"}, r.param(name)) && (!most || name != "nodes" && name != "remoteNodes")
 		})
 	}

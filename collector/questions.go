@@ -25,6 +25,8 @@ type Test struct {
 	Covers Covers
 	// Broad is set if it fetches in bulk, so that the test may have looked at only some of its rows.
 	Broad bool
+	// Nodes holds the nodes that its rows are about, unless they are traces.
+	Nodes map[string]bool
 	Facts []ifg.Fact
 }
 
@@ -63,8 +65,8 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 	done := 0
 	for i, name := range names {
 		group.Go(func() (err error) {
-			r := &reading{Network: n, Test: &tests[i], nodes: map[string]bool{}}
-			tests[i] = Test{Name: name, Asked: byName[name], Covers: CoversUnknown}
+			r := &reading{Network: n, Test: &tests[i]}
+			tests[i] = Test{Name: name, Asked: byName[name], Covers: CoversUnknown, Nodes: map[string]bool{}}
 			err = r.read(groupCtx)
 			claims[i] = r.claims
 			n.mu.Lock()

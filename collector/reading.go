@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"strings"
 	"sync"
 
 	"github.com/tidwall/gjson"
@@ -27,8 +28,6 @@ type reading struct {
 	failed bool
 	// claims are the facts that need more data than a row has.
 	claims []claim
-	// nodes holds the nodes that the rows are about.
-	nodes map[string]bool
 }
 
 // ReadsAnswer reports whether covering a question takes its answer.
@@ -54,7 +53,7 @@ func (r *reading) read(ctx context.Context) error {
 	err := r.readAnswer(ctx, q)
 	if errors.Is(err, batfish.ErrNoAnswer) {
 		r.gap("question", r.Name, "it has no answer: %v", err)
-		r.Covers, r.Facts, r.claims = CoversUnknown, nil, nil
+		r.Covers, r.Test.Facts, r.claims = CoversUnknown, nil, nil
 		return nil
 	}
 	return err
@@ -87,8 +86,10 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 func (r *reading) take(row gjson.Result) error {
 	r.rowMu.Lock()
 	defer r.rowMu.Unlock()
-	if r.rows++; r.kind.broad != nil {
-		r.nodes[intern(nodeOf(row))] = true
+	r.rows++
+	// Looking for a column that a row of traces lacks would mean reading it all.
+	if !strings.HasPrefix(row.Raw, `{"Flow"`) {
+		r.Nodes[intern(nodeOf(row))] = true
 	}
 	if err := r.kind.row(r, row); err != nil {
 		r.failed = true
@@ -111,7 +112,7 @@ func (r *reading) with(changes map[string]any) batfish.Query {
 	return query
 }
 
-func (r *reading) add(facts ...ifg.Fact) { r.Facts = append(r.Facts, facts...) }
+func (r *reading) add(facts ...ifg.Fact) { r.Test.Facts = append(r.Test.Facts, facts...) }
 
 func (r *reading) addElements(elements []*ifg.Element) { r.add(asFacts(elements)...) }
 
@@ -129,4 +130,11 @@ func nodeOf(row gjson.Result) string {
 		return cmp.Or(node.Str, node.Get("name").Str)
 	}
 	return row.Get("Interface.hostname").Str
+}
+
+// Facts returns what one row of a question about policies or ACLs would test.
+func (n *Network) Facts(query batfish.Query, row gjson.Result) ([]ifg.Fact, error) {
+	r := &reading{Network: n, Test: &Test{}, query: query}
+	err := questionKinds[className(query.Class)].row(r, row)
+	return r.Test.Facts, err
 }

@@ -76,7 +76,7 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 			requests = append(requests, ribRequest{scope: wantedScope})
 			continue
 		}
-		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), s.nodesPerQuestion(perNode)) {
+		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), s.nodesPerQuestion(wantedScope, perNode)) {
 			if len(chunk) == len(s.network.devices) {
 				chunk = nil
 			}
@@ -87,9 +87,13 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 }
 
 // nodesPerQuestion bounds the size of an answer. It also cuts a large fetch into enough parts that
-// Batfish computes one while it hands over another.
-func (s *ribStore) nodesPerQuestion(perNode int) int {
-	rows := min(answerRows, max(partRows, perNode*len(s.network.devices)/parts))
+// Batfish computes one while it hands over another. A range of the main RIB is wanted for next hops,
+// and seldom has many rows.
+func (s *ribStore) nodesPerQuestion(wanted scope, perNode int) int {
+	rows := answerRows
+	if s.rib != ifg.MainRIB || wanted == wholeRIB {
+		rows = min(rows, max(partRows, perNode*len(s.network.devices)/parts))
+	}
 	return max(1, rows/perNode)
 }
 

@@ -42,7 +42,7 @@ func cutTraces(list string) (traces []trace, ok bool) {
 	}
 	for text := range strings.SplitSeq(strings.TrimSuffix(list, "]}]"), "]},"+traceStart) {
 		disposition, hops, _ := strings.Cut(text, hopsStart)
-		if !strings.HasPrefix(hops, hopStart) || strings.Contains(disposition, `"`) {
+		if !strings.HasPrefix(hops, hopStart) || strings.ContainsAny(disposition, `"\`) {
 			return nil, false
 		}
 		t := trace{disposition, make([]string, 0, 6)}

@@ -43,7 +43,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 	}
 	root.PersistentFlags().String("config", "", "settings file (default bfcov.yaml, if there is one)")
-	root.AddCommand(reportCommand(), serveCommand(), explainCommand(), diffCommand(), mergeCommand(), verifyCommand(), demoCommand(), versionCommand())
+	root.AddCommand(reportCommand(), serveCommand(), explainCommand(), diffCommand(), mergeCommand(), suggestCommand(), mutateCommand(),
+		verifyCommand(), doctorCommand(), demoCommand(), versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -57,6 +57,14 @@ type settings struct {
 	FailUnderChanged float64 `mapstructure:"fail-under-changed"`
 	FailOnLoss       bool    `mapstructure:"fail-on-loss"`
 
+	Device []string      `mapstructure:"device"`
+	Type   []string      `mapstructure:"type"`
+	Limit  int           `mapstructure:"limit"`
+	Run    string        `mapstructure:"run"`
+	Seed   int           `mapstructure:"seed"`
+	Budget time.Duration `mapstructure:"budget"`
+	Resume bool          `mapstructure:"resume"`
+
 	Listen    string        `mapstructure:"listen"`
 	Data      string        `mapstructure:"data"`
 	Token     string        `mapstructure:"token"`

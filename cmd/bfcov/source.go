@@ -38,11 +38,15 @@ func snapshotFlags(flags *pflag.FlagSet) {
 
 func countingFlags(flags *pflag.FlagSet) {
 	flags.String("granularity", "element", "element counts a list whole; entry counts only the entries that matched")
+	exclusionFlags(flags)
+	flags.Bool("data-plane", false, "count every main RIB for data-plane coverage, even on a large network")
+	flags.Bool("show-secrets", false, "do not mask passwords, keys and SNMP communities")
+}
+
+func exclusionFlags(flags *pflag.FlagSet) {
 	flags.StringSlice("exclude-files", nil, "leave out the files that fit these patterns, such as lab-*")
 	flags.StringSlice("exclude-types", nil, "leave out these element types")
 	flags.StringSlice("exclude-names", nil, "leave out the elements whose names fit these patterns")
-	flags.Bool("data-plane", false, "count every main RIB for data-plane coverage, even on a large network")
-	flags.Bool("show-secrets", false, "do not mask passwords, keys and SNMP communities")
 }
 
 func replayFlag(flags *pflag.FlagSet) {
@@ -93,17 +97,19 @@ func (s *settings) openIn(cmd *cobra.Command, client *batfish.Client) (*batfish.
 	return snapshot, err
 }
 
+// tidy readies the items of a list for comparison.
+func tidy(values []string) (all []string) {
+	for _, value := range values {
+		all = append(all, strings.ToLower(strings.TrimSpace(value)))
+	}
+	return all
+}
+
 // counting returns the options that do not depend on the snapshot.
 func (s *settings) counting() (pipeline.Options, error) {
-	trimmed := func(values []string) (all []string) {
-		for _, value := range values {
-			all = append(all, strings.ToLower(strings.TrimSpace(value)))
-		}
-		return all
-	}
 	options := pipeline.Options{
 		DataPlane: s.DataPlane, ShowSecrets: s.ShowSecrets, Plain: s.Plain, Entries: strings.EqualFold(s.Granularity, "entry"),
-		Exclude: pipeline.Exclusions{Files: trimmed(s.ExcludeFiles), Types: trimmed(s.ExcludeTypes), Names: trimmed(s.ExcludeNames)},
+		Exclude: pipeline.Exclusions{Files: tidy(s.ExcludeFiles), Types: tidy(s.ExcludeTypes), Names: tidy(s.ExcludeNames)},
 	}
 	if s.Granularity != "" && !options.Entries && !strings.EqualFold(s.Granularity, "element") {
 		return options, fmt.Errorf("granularity is %q, and must be element or entry", s.Granularity)

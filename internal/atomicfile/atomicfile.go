@@ -8,6 +8,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/gofrs/flock"
 )
 
 // Write replaces a file with what fill writes, making its folder if need be.
@@ -37,7 +39,7 @@ func (b *Batch) Add(path string, mode os.FileMode, fill func(io.Writer) error) e
 	if err = fill(buffered); err == nil {
 		err = buffered.Flush()
 	}
-	if err = errors.Join(err, temp.Chmod(mode), temp.Close()); err != nil {
+	if err = errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close()); err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
 	return nil
@@ -45,6 +47,13 @@ func (b *Batch) Add(path string, mode os.FileMode, fill func(io.Writer) error) e
 
 // Commit moves the files into place.
 func (b *Batch) Commit() error {
+	// Two runs into one folder must not leave some files of each.
+	if len(b.staged) > 1 {
+		lock := flock.New(filepath.Join(filepath.Dir(b.staged[0][1]), ".lock"), flock.SetPermissions(0o644))
+		if lock.Lock() == nil { // some file systems have no locks, and each file is whole anyway
+			defer func() { _ = lock.Unlock() }()
+		}
+	}
 	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
 		if err := os.Rename(b.staged[0][0], b.staged[0][1]); err != nil {
 			return err

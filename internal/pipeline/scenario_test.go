@@ -34,10 +34,22 @@ func TestScenarios(t *testing.T) {
 	}
 }
 
+func TestScenariosOnTheOldestBatfish(t *testing.T) {
+	for _, s := range scenario.All(t) {
+		t.Run(s.Name, func(t *testing.T) {
+			t.Parallel()
+			result, _ := cover(t, scenario.Replay(t, s.RecordingOf(scenario.Oldest)), pipeline.Options{Tested: s.Tested})
+			s.Check(t, result.Document)
+		})
+	}
+}
+
 // TestLiveScenarios also has Batfish judge the marks, by deleting the uncovered lines.
 func TestLiveScenarios(t *testing.T) {
 	address := scenario.Live(t)
 	client, err := batfish.NewClient(batfish.Config{URL: address})
+	scenario.Must(t, err)
+	version, err := client.Version(t.Context())
 	scenario.Must(t, err)
 	for _, s := range scenario.All(t) {
 		t.Run(s.Name, func(t *testing.T) {
@@ -54,12 +66,18 @@ func TestLiveScenarios(t *testing.T) {
 			var recording bytes.Buffer
 			scenario.Must(t, snapshot.Save(&recording))
 			if scenario.Rerecording() {
-				scenario.Must(t, os.WriteFile(s.Recording(), recording.Bytes(), 0o644))
+				scenario.Must(t, os.WriteFile(s.RecordingOf(version), recording.Bytes(), 0o644))
 			}
 			replay, err := batfish.Replay(&recording)
 			scenario.Must(t, err)
 			if _, replayed := cover(t, replay, options); replayed != live {
 				t.Errorf("the replay gave\n%s\nand the live run\n%s", replayed, live)
+			}
+
+			fresh, err := client.Open(t.Context(), network, s.Name)
+			scenario.Must(t, err)
+			if _, plain := cover(t, fresh, pipeline.Options{Tested: s.Tested, Plain: true}); plain != live {
+				t.Errorf("the plain path gave\n%s\nand the tuned one\n%s", plain, live)
 			}
 
 			verdict, err := verify.Run(t.Context(), client, snapshot, result, func(string) {})

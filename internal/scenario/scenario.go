@@ -128,6 +128,17 @@ func Must(t testing.TB, err error) {
 // Recording returns the path of the scenario's recording.
 func (s *Scenario) Recording() string { return path(s.Name + ".bfcov") }
 
+// Oldest is the oldest Batfish that bfcov supports.
+const Oldest = "2025.07.07"
+
+// RecordingOf is Recording for a version of Batfish. The oldest has recordings of its own.
+func (s *Scenario) RecordingOf(version string) string {
+	if strings.HasPrefix(version, Oldest) {
+		return path(filepath.Join(Oldest, s.Name+".bfcov"))
+	}
+	return s.Recording()
+}
+
 // Replay opens a recording.
 func Replay(t testing.TB, file string) *batfish.Snapshot {
 	t.Helper()

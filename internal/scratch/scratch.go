@@ -4,7 +4,9 @@ package scratch
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -35,6 +37,30 @@ func (f Files) With(file *collector.File, lines []string) Files {
 	edited := maps.Clone(f)
 	edited.set(file, lines)
 	return edited
+}
+
+// Rewritten returns a copy in which every device's file is written as an edited one would be.
+func (f Files) Rewritten(network *collector.Network) Files {
+	edited := maps.Clone(f)
+	for _, file := range network.Files() {
+		edited.set(file, file.Lines)
+	}
+	return edited
+}
+
+// Write puts the files into a new folder that only the user can read. No path leads out of it.
+func (f Files) Write(dir string) error {
+	if err := os.Mkdir(dir, 0o700); err != nil {
+		return err
+	}
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return err
+	}
+	for name, data := range f {
+		err = errors.Join(err, root.MkdirAll(path.Dir(name), 0o700), root.WriteFile(name, data, 0o600))
+	}
+	return errors.Join(err, root.Close())
 }
 
 func (f Files) set(file *collector.File, lines []string) {

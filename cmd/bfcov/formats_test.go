@@ -1,0 +1,164 @@
+package main
+
+import (
+	"encoding/json"
+	"encoding/xml"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+
+	"bfcov/internal/scenario"
+)
+
+const allFormats = "--format=json,lcov,html,cobertura,markdown"
+
+func validate(t *testing.T, dir string) {
+	t.Helper()
+	schema, err := jsonschema.NewCompiler().Compile(scenario.Root("docs", "coverage.schema.json"))
+	scenario.Must(t, err)
+	document, err := jsonschema.UnmarshalJSON(strings.NewReader(readText(t, dir, "coverage.json")))
+	scenario.Must(t, err)
+	scenario.Must(t, schema.Validate(document))
+}
+
+func TestEveryScenarioFitsTheSchema(t *testing.T) {
+	for _, s := range scenario.All(t) {
+		args, out := replay(t, s.Name)
+		bfcov(t, 0, args...)
+		validate(t, out)
+	}
+}
+
+func outputs(t *testing.T, dir string) string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(dir, "[a-z]*"))
+	if err != nil || len(paths) != 5 {
+		t.Fatalf("found %v, %v", paths, err)
+	}
+	var all string
+	for _, path := range paths {
+		all += readText(t, path)
+	}
+	return all
+}
+
+func TestSecretsAreMaskedUnlessAskedFor(t *testing.T) {
+	args, out := replay(t, "lists", allFormats)
+	shown, _ := bfcov(t, 0, args...)
+	shown += outputs(t, out)
+	for _, format := range []string{"text", "json", "dot"} {
+		stdout, _ := bfcov(t, 0, "explain", "giver:20", "--format", format, args[1], args[2])
+		contains(t, stdout, "password", "masked")
+		shown += stdout
+	}
+	if i := strings.Index(shown, "s3cr"); i >= 0 {
+		t.Errorf("a secret shows: %s", shown[max(0, i-60):i+20])
+	}
+	bfcov(t, 0, append(args, "--show-secrets")...)
+	contains(t, readText(t, out, "index.html"), "password s3cr-session")
+}
+
+func TestNamesStayText(t *testing.T) {
+	const hostile = "</script><b>`|`\x1b[2J\n\"&"
+	suite, _ := json.Marshal(map[string]any{"tests": []any{map[string]any{"name": hostile, "questions": []string{"unheard of"}}}})
+	args, out := replay(t, "lists", allFormats, "--tests", writeText(t, "tests.json", string(suite)), "--path-prefix", `a"<&>`)
+	if stdout, _ := bfcov(t, 0, args...); strings.Contains(stdout, "\x1b") {
+		t.Error("an escape sequence reaches the terminal")
+	}
+	if page := readText(t, out, "index.html"); strings.Count(page, "</script>") != 2 || strings.Contains(page, "<img") {
+		t.Error("markup reaches the page")
+	}
+	contains(t, readText(t, out, "summary.md"), "| `` </script><b>`\\|`\uFFFD[2J\uFFFD\"& `` |")
+	var cobertura struct {
+		Classes []struct {
+			File string `xml:"filename,attr"`
+		} `xml:"packages>package>classes>class"`
+	}
+	scenario.Must(t, xml.Unmarshal([]byte(readText(t, out, "cobertura.xml")), &cobertura))
+	if got := cobertura.Classes[0].File; got != `a"<&>/configs/giver.cfg` {
+		t.Errorf("Cobertura names %q", got)
+	}
+	dot, _ := bfcov(t, 0, "explain", "giver:6", "--format=dot", args[1], args[2])
+	contains(t, dot, `\"quoted\" is strong`)
+}
+
+func TestGranularityEntry(t *testing.T) {
+	args, out := replay(t, "lists", "--granularity", "entry")
+	bfcov(t, 0, args...)
+	for _, file := range readDocument(t, out).Files {
+		want := map[string][]int{"configs/taker.cfg": {9, 10, 12, 13, 15}, "configs/juno.conf": {11}, "configs/giver.cfg": {11, 17}}[file.Path]
+		if !slices.Equal(file.Uncovered, want) {
+			t.Errorf("%s has %v uncovered, want %v", file.Path, file.Uncovered, want)
+		}
+	}
+}
+
+func TestExclusions(t *testing.T) {
+	settings := writeText(t, "bfcov.yaml", "exclude-files: [juno.*]\nexclude-types: static-route\nexclude-names:\n  - tagged\n  - Gig*0/2\n")
+	args, out := replay(t, "lists", "--config", settings)
+	bfcov(t, 0, args...)
+	// Comments exclude 4 lines, juno has 8, static routes 2, the policy 3 and the interface 1.
+	if doc := readDocument(t, out); doc.NotConsidered["excluded"] != 18 || doc.Summary.Covered() != doc.Summary.Considered {
+		t.Errorf("got %v and %+v", doc.NotConsidered, doc.Summary)
+	}
+	_, stderr := bfcov(t, 1, append(args, "--exclude-types", "acl")...)
+	contains(t, stderr, `no element type "acl"`, "acl-entry")
+}
+
+func TestGatesByStrengthAndType(t *testing.T) {
+	demo := []string{"report", "--replay", "demo.bfcov", "--out", t.TempDir()}
+	bfcov(t, 0, append(demo, "--fail-under-strong=67", "--fail-under-type=policy-clause=25")...)
+	settings := writeText(t, "bfcov.yaml", "fail-under-strong: 68\nfail-under-type:\n  policy-clause: 26\n  interface: 80\n")
+	_, stderr := bfcov(t, 2, append(demo, "--config", settings)...)
+	if contains(t, stderr, "strong coverage is 67.6%", "policy-clause coverage is 25.0%"); strings.Contains(stderr, "interface") {
+		t.Errorf("interfaces pass their gate, yet: %s", stderr)
+	}
+	bfcov(t, 1, append(demo, "--fail-under-type=policy-clause")...)
+}
+
+// shard reports on some of the demo's questions, by their positions.
+func shard(t *testing.T, positions ...int) string {
+	t.Helper()
+	questions, err := scenario.Replay(t, "demo.bfcov").Questions(t.Context(), nil)
+	scenario.Must(t, err)
+	var ignored []string
+	for i, q := range questions {
+		if !slices.Contains(positions, i) {
+			ignored = append(ignored, q.Name)
+		}
+	}
+	suite, _ := json.Marshal(map[string]any{"ignore": ignored})
+	out := t.TempDir()
+	bfcov(t, 0, "report", "--replay", "demo.bfcov", "--out", out, "--tests", writeText(t, "tests.json", string(suite)))
+	return out
+}
+
+func TestMergedShardsEqualTheWhole(t *testing.T) {
+	out := t.TempDir()
+	bfcov(t, 0, "merge", "--out", out, shard(t, 1, 4), filepath.Join(shard(t, 0, 1), "coverage.json"), shard(t, 2, 3))
+	validate(t, out)
+	merged, whole := readDocument(t, out), readDocument(t, shard(t, 0, 1, 2, 3, 4))
+	whole.DataPlane.Tested, whole.DataPlane.Total = nil, nil
+	got, _ := json.Marshal(merged)
+	if want, _ := json.Marshal(whole); string(got) != string(want) {
+		t.Errorf("merged\n%s\nwhole\n%s", got, want)
+	}
+	contains(t, readText(t, out, "index.html"), "hostname edge", "as imported by edge")
+}
+
+func TestMergeRefusesOtherConfigurations(t *testing.T) {
+	ours := shard(t, 0)
+	edited := writeText(t, "coverage.json", strings.Replace(readText(t, ours, "coverage.json"), readDocument(t, ours).Files[2].SHA256, strings.Repeat("0", 64), 1))
+	_, stderr := bfcov(t, 1, "merge", "--out", t.TempDir(), ours, edited)
+	contains(t, stderr, "differ in configs/dc.cfg\n")
+
+	for text, want := range map[string]string{`{"schema": 2}`: "upgrade bfcov", `{"schema": 1, "elem`: "damaged", `{}`: "not a coverage.json"} {
+		scenario.Must(t, os.WriteFile(edited, []byte(text), 0o644))
+		_, stderr = bfcov(t, 1, "merge", "--out", t.TempDir(), edited)
+		contains(t, stderr, want)
+	}
+}

@@ -1,0 +1,37 @@
+package diff
+
+import (
+	"reflect"
+	"testing"
+)
+
+const plainDiff = `--- old/configs/r 1.cfg	2026-01-01 10:00:00.000000000 +0000
++++ new/configs/r 1.cfg	2026-01-02 10:00:00.000000000 +0000
+@@ -3,3 +3,4 @@
+ kept
+-was
++is
++added
+ kept
+`
+
+func TestPlainDiff(t *testing.T) {
+	got, err := ReadPatch([]byte(plainDiff))
+	if want := []Change{{Path: "new/configs/r 1.cfg", Added: []int{4, 5}, Removed: 1}}; err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v and %v, want %+v", got, err, want)
+	}
+	for _, bad := range []string{"hostname r1\n", plainDiff + plainDiff} {
+		if _, err := ReadPatch([]byte(bad)); err == nil {
+			t.Errorf("no error for %q", bad)
+		}
+	}
+}
+
+func FuzzReadPatch(f *testing.F) {
+	f.Add([]byte(plainDiff))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if changes, err := ReadPatch(data); err != nil && changes != nil {
+			t.Error("it gave both changes and an error")
+		}
+	})
+}

@@ -1,0 +1,119 @@
+package mutate
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bfcov/collector"
+	"bfcov/ifg"
+	"bfcov/internal/pipeline"
+	"bfcov/internal/report"
+	"bfcov/internal/scratch"
+	"bfcov/internal/secrets"
+)
+
+// A Mutant is one change to one element.
+type Mutant struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Element string `json:"element"`
+	// Change is delete, flip, value or prefix.
+	Change string `json:"change"`
+	// Before and After show the line, with secrets masked. A deletion has no After.
+	Before string `json:"before"`
+	After  string `json:"after,omitempty"`
+	// NoticedBy names what told it from the original. It is empty for a survivor.
+	NoticedBy string `json:"noticed_by"`
+
+	element *ifg.Element
+	file    *collector.File
+	text    string
+}
+
+func (m *Mutant) key() string { return fmt.Sprint(m.File, ":", m.Line, " ", m.Element, " ", m.Change) }
+
+func (m *Mutant) apply(files scratch.Files, network *collector.Network) scratch.Files {
+	if m.Change == deletion {
+		return files.Without(network, func(e *ifg.Element) bool { return e == m.element })
+	}
+	lines := slices.Clone(m.file.Lines)
+	lines[m.Line-1] = m.text
+	return files.With(m.file, lines)
+}
+
+const deletion = "delete"
+
+// An operator rewrites the first group of its pattern, in elements of some kinds or with none of any.
+type operator struct {
+	name    string
+	kinds   []ifg.Kind
+	pattern *regexp.Regexp
+	rewrite func(string) string
+}
+
+var (
+	opposites = map[string]string{"permit": "deny", "deny": "permit", "accept": "reject", "reject": "accept", "discard": "accept", "pass": "drop", "drop": "pass"}
+	lists     = []ifg.Kind{ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList}
+	prose     = regexp.MustCompile(`\b(description|remark)\b`)
+)
+
+var operators = []operator{
+	{"flip", append([]ifg.Kind{ifg.KindClause, ifg.KindACLEntry}, lists...),
+		regexp.MustCompile(`(?:^|\s)(permit|deny|accept|reject|discard|pass|drop)(?:[\s;]|$)`), func(word string) string { return opposites[word] }},
+	{"value", nil,
+		regexp.MustCompile(`\b(?:local-preference|metric|med|weight|tag|cost|preference|set community|members)[ (\[]+(?:\d+:)?(\d{1,9})\b`), neighbour},
+	{"prefix", []ifg.Kind{ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList, ifg.KindStaticRoute, ifg.KindNetwork, ifg.KindAggregate},
+		regexp.MustCompile(`(?:^|\s)([1-9]\d{0,2})\.\d+\.\d+\.\d+`), neighbour},
+}
+
+// neighbour flips a number's lowest bit, which keeps it in any range that ends at 2ⁿ-1. It avoids 0.
+func neighbour(digits string) string {
+	n, _ := strconv.Atoi(digits) // the pattern has made sure
+	return strconv.Itoa(max(n^1, 2*(n&1)))
+}
+
+// mutantsOf makes up to one mutant with each operator for each wanted element that is covered, in random order.
+func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed uint64) []*Mutant {
+	random := rand.New(rand.NewPCG(seed, 0))
+	considered := map[string]bool{}
+	for _, e := range coverage.Document.Elements {
+		considered[report.ElementKey(e.File, e.Type, e.Name)] = e.Label.Covered()
+	}
+	files := map[string]*collector.File{}
+	for _, file := range coverage.Network.Files() {
+		files[file.Path] = file
+	}
+	var mutants []*Mutant
+	for _, e := range coverage.Network.Elements() {
+		if !considered[report.ElementKey(e.File, string(e.Kind), e.Name)] || !wanted(e) {
+			continue
+		}
+		file := files[e.File]
+		mutant := func(change string, line int, text string) *Mutant {
+			shown := func(text string) string { return strings.TrimSpace(secrets.Line(text)) }
+			return &Mutant{e.File, line, string(e.Kind) + " " + e.Name, change, shown(file.Lines[line-1]), shown(text), "", e, file, text}
+		}
+		if file.Editable() {
+			mutants = append(mutants, mutant(deletion, e.Anchor(), ""))
+		}
+		for _, op := range operators {
+			var choices []*Mutant
+			for _, line := range e.Lines[e.Shared:] {
+				if text := file.Lines[line-1]; (op.kinds == nil || slices.Contains(op.kinds, e.Kind)) && !prose.MatchString(text) {
+					if at := op.pattern.FindStringSubmatchIndex(text); at != nil {
+						choices = append(choices, mutant(op.name, line, text[:at[2]]+op.rewrite(text[at[2]:at[3]])+text[at[3]:]))
+					}
+				}
+			}
+			if choices != nil {
+				mutants = append(mutants, choices[random.IntN(len(choices))])
+			}
+		}
+	}
+	random.Shuffle(len(mutants), func(i, j int) { mutants[i], mutants[j] = mutants[j], mutants[i] })
+	return mutants
+}

@@ -1,0 +1,102 @@
+package suggest
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"bfcov/batfish"
+	"bfcov/ifg"
+)
+
+// policyTests makes one test for a policy, shared by the nodes on which it does the same.
+func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
+	clauses := slices.DeleteFunc(slices.Clone(s.Network.Elements()), func(e *ifg.Element) bool { return e.Kind != ifg.KindClause || !s.serves(e) })
+	policies := policiesOf(clauses)
+	if err := search(ctx, s.snapshot, s.Network, policies); err != nil {
+		return nil, err
+	} else if err := s.try(ctx, policies); err != nil {
+		return nil, err
+	}
+	var tests []*Test
+	alike, nodes, failures := map[string]*Test{}, map[*Test][]string{}, map[[2]string]error{}
+	for _, p := range policies {
+		failures[[2]string{p.node, p.name}] = p.failure
+		cases, facts := s.cases(p)
+		if cases == nil {
+			continue
+		}
+		arguments := []string{"", quote(batfish.Specifier(p.name)), "[\n" + strings.Join(cases, "") + "]", map[bool]string{true: "SESSION", false: "None"}[p.needsSession]}
+		key := strings.Join(arguments, " ")
+		if alike[key] == nil {
+			alike[key] = &Test{function: "policy", id: p.name + " on " + p.node, arguments: arguments}
+			tests = append(tests, alike[key])
+		}
+		test := alike[key]
+		test.facts, nodes[test] = append(test.facts, facts...), append(nodes[test], batfish.Specifier(p.node))
+		test.arguments[0] = list(nodes[test])
+	}
+	for _, e := range clauses {
+		if err := failures[[2]string{e.Node, policyOf(e)}]; err != nil {
+			s.why[e] = Leftover{Reason: "Batfish cannot search its policy: " + err.Error()}
+		}
+	}
+	return tests, nil
+}
+
+// cases writes the witnesses that serve a target, each as a route and what must become of it.
+func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
+	for _, w := range needed(p.witnesses) {
+		useful := slices.ContainsFunc(w.facts, func(fact ifg.Fact) bool {
+			e, isElement := fact.(*ifg.Element)
+			return !isElement || s.serves(e)
+		})
+		var changes []string
+		for _, diff := range w.row.Get("Difference.diffs").Array() {
+			changes = append(changes, quote(diff.Get("fieldName").Str)+": "+quote(diff.Get("newValue").Str))
+		}
+		slices.Sort(changes)
+		text := fmt.Sprintf("    (%s, %s, %s, {%s}),\n", routeCall(w.route), quote(w.row.Get("Action").Str), list(steps(w.row.Get("Trace"))), strings.Join(changes, ", "))
+		if useful && !slices.Contains(cases, text) {
+			cases, facts = append(cases, text), append(facts, w.facts...)
+		}
+	}
+	return cases, facts
+}
+
+// steps flattens a trace as the function of that name in the file does.
+func steps(trace gjson.Result) (all []string) {
+	for _, tree := range trace.Array() {
+		text := ""
+		for _, fragment := range tree.Get("traceElement.fragments.#.text").Array() {
+			text += fragment.Str
+		}
+		all = append(append(all, strings.TrimPrefix(text, "Matched ")), steps(tree.Get("children"))...)
+	}
+	return all
+}
+
+// routeDefaults are those of the function route in the file, and of Pybatfish.
+var routeDefaults = map[string]string{
+	"asPath": "[]", "communities": "[]", "localPreference": "100", "metric": "0", "nextHopIp": `"0.0.0.1"`,
+	"originatorIp": `"0.0.0.0"`, "originType": `"egp"`, "protocol": `"bgp"`, "tag": "0", "weight": "0",
+}
+
+func routeCall(route map[string]any) string {
+	literal := func(name string) string {
+		text, _ := json.Marshal(route[name]) // it came from JSON
+		return strings.NewReplacer(",", ", ", "null", "None").Replace(string(text))
+	}
+	arguments := []string{literal("network")}
+	for _, name := range slices.Sorted(maps.Keys(routeDefaults)) {
+		if literal(name) != routeDefaults[name] {
+			arguments = append(arguments, name+"="+literal(name))
+		}
+	}
+	return "route(" + strings.Join(arguments, ", ") + ")"
+}

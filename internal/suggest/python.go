@@ -1,0 +1,73 @@
+package suggest
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"text/template"
+
+	"bfcov/internal/report"
+)
+
+//go:embed tests.py.tmpl
+var fileTemplate string
+
+// quote writes a Python string. Go's escapes are Python's too.
+func quote(text string) string {
+	if quoted := strconv.Quote(text); !strings.Contains(text, `"`) || strings.ContainsAny(text, `'\`) {
+		return quoted
+	}
+	return "'" + strings.ReplaceAll(strings.Trim(strconv.Quote(" "+text+" "), `" `), `\"`, `"`) + "'"
+}
+
+func list(items []string) string {
+	quoted := make([]string, len(items))
+	for i, item := range items {
+		quoted[i] = quote(item)
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
+}
+
+const seal = "# Until this file is edited, bfcov suggest may replace it. "
+
+// Python returns the pytest file.
+func (p *Plan) Python() (string, error) {
+	params := map[string]string{}
+	for _, test := range p.Tests {
+		params[test.function] += test.python()
+	}
+	var text strings.Builder
+	err := template.Must(template.New("").Parse(fileTemplate)).Execute(&text, params)
+	return sealed(text.String()), err
+}
+
+func sealed(text string) string {
+	return fmt.Sprintf("%s%s%.6x\n", text, seal, sha256.Sum256([]byte(text)))
+}
+
+// Replaceable reports whether a file is empty, or is as Python wrote it.
+func Replaceable(text string) bool {
+	body, _, _ := strings.Cut(text, seal)
+	return text == "" || text == sealed(body)
+}
+
+func (t *Test) python() string {
+	const width, mostFiles = 116, 10
+	text := "    # Adds " + report.Plural(t.gain, "line") + ":\n"
+	for i, file := range slices.Sorted(maps.Keys(t.gained)) {
+		if i == mostFiles {
+			text += fmt.Sprintf("    #   and lines of %d more files\n", len(t.gained)-i)
+			break
+		}
+		text += "    #   " + report.Printable(file) + ":" + report.Ranges(slices.Sorted(slices.Values(t.gained[file]))) + "\n"
+	}
+	arguments := append(slices.Clone(t.arguments), "id="+quote(t.id))
+	if short := "pytest.param(" + strings.Join(arguments, ", ") + "),"; len(short) <= width && !strings.Contains(short, "\n") {
+		return text + "    " + short + "\n"
+	}
+	return text + "    pytest.param(\n        " + strings.ReplaceAll(strings.Join(arguments, ",\n"), "\n", "\n        ") + ",\n    ),\n"
+}

@@ -1,0 +1,114 @@
+package suggest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"bfcov/batfish"
+	"bfcov/ifg"
+)
+
+// eachVRF calls lookup for every VRF, and once more after fetching what that wanted.
+func (s *suggester) eachVRF(ctx context.Context, lookup func(*ifg.VRF) ([]*Test, error)) (tests []*Test, err error) {
+	var vrfs []*ifg.VRF
+	for _, file := range s.Network.Files() {
+		device := s.Network.Device(file.Node)
+		for _, name := range slices.Sorted(maps.Keys(device.VRFs)) {
+			vrfs = append(vrfs, device.VRFs[name])
+		}
+	}
+	for _, vrf := range vrfs {
+		_, _ = lookup(vrf) // only queues; a real error comes again below
+	}
+	if err := s.Network.Fetch(ctx); err != nil {
+		return nil, err
+	}
+	for _, vrf := range vrfs {
+		found, err := lookup(vrf)
+		if err != nil {
+			return nil, err
+		}
+		tests = append(tests, found...)
+	}
+	return tests, nil
+}
+
+// routeTests makes a candidate of each prefix in each main and BGP RIB.
+func (s *suggester) routeTests(ctx context.Context) ([]*Test, error) {
+	everything := netip.PrefixFrom(netip.IPv4Unspecified(), 0)
+	return s.eachVRF(ctx, func(vrf *ifg.VRF) ([]*Test, error) {
+		main, mainErr := s.Network.Routes(ifg.MainRIB, vrf, everything, ifg.Within)
+		bgp, bgpErr := s.Network.Routes(ifg.BGPRIB, vrf, everything, ifg.Within)
+		installed := map[netip.Prefix]bool{}
+		for _, r := range main {
+			installed[r.Prefix] = r.Protocol.Family() == ifg.BGP
+		}
+		// A BGP route that is in the main RIB is covered through that.
+		bgp = slices.DeleteFunc(bgp, func(r *ifg.Route) bool { return installed[r.Prefix] })
+		return append(prefixTests(main), prefixTests(bgp)...), errors.Join(mainErr, bgpErr)
+	})
+}
+
+func prefixTests(routes []*ifg.Route) (tests []*Test) {
+	for len(routes) > 0 {
+		r := routes[0]
+		test := &Test{function: r.RIB.String() + "_route", id: fmt.Sprintf("%s on %s", r.Prefix, r.VRF)}
+		var expected []string
+		for ; len(routes) > 0 && routes[0].Prefix == r.Prefix; routes = routes[1:] {
+			test.facts, expected = append(test.facts, routes[0]), append(expected, describeRoute(routes[0]))
+		}
+		test.arguments = []string{
+			quote(batfish.Specifier(r.VRF.Device.Name)), quote(r.VRF.Name), quote(r.Prefix.String()),
+			"{" + strings.Join(slices.Compact(slices.Sorted(slices.Values(expected))), ", ") + "}",
+		}
+		tests = append(tests, test)
+	}
+	return tests
+}
+
+func describeRoute(r *ifg.Route) string {
+	if r.RIB == ifg.BGPRIB {
+		return fmt.Sprintf("(%s, %s, %d)", quote(string(r.Protocol)), quote(r.ASPath), r.LocalPref)
+	}
+	return fmt.Sprintf("(%s, %s, %d)", quote(string(r.Protocol)), quote(nextHopText(r.NextHop)), r.Metric)
+}
+
+// nextHopText is what the function via in the file gives.
+func nextHopText(hop ifg.NextHop) string {
+	if hop.Interface != "" && hop.IP.IsValid() {
+		return hop.Interface + " " + hop.IP.String()
+	} else if hop.VRF != "" {
+		return hop.VRF
+	}
+	return hop.String()
+}
+
+// sessionTests serves the peers that no route crosses. One that is down has no behaviour to assert.
+func (s *suggester) sessionTests(ctx context.Context) ([]*Test, error) {
+	return s.eachVRF(ctx, func(vrf *ifg.VRF) (tests []*Test, err error) {
+		if vrf.BGP == nil {
+			return nil, nil
+		}
+		sessions, err := s.Network.Sessions(vrf)
+		byRemote := map[string]*Test{}
+		for _, session := range sessions {
+			if session.Reverse == nil || session.Peer.Passive {
+				continue
+			}
+			remote := session.Reverse.Peer.VRF.Device.Name
+			if byRemote[remote] == nil {
+				byRemote[remote] = &Test{function: "session", id: vrf.String() + " with " + remote}
+				tests = append(tests, byRemote[remote])
+			}
+			test := byRemote[remote]
+			test.facts = append(test.facts, session)
+			test.arguments = []string{quote(batfish.Specifier(vrf.Device.Name)), quote(vrf.Name), quote(batfish.Specifier(remote)), fmt.Sprint(len(test.facts))}
+		}
+		return tests, err
+	})
+}

@@ -1,0 +1,210 @@
+// Package suggest writes tests for what is still uncovered. It finds candidates, traces each as if
+// it were tested, and picks those that add the most lines.
+package suggest
+
+import (
+	"container/heap"
+	"context"
+	"errors"
+	"slices"
+
+	"bfcov/batfish"
+	"bfcov/ifg"
+	"bfcov/internal/pipeline"
+	"bfcov/internal/report"
+	"bfcov/simulate"
+)
+
+// Options narrow the suggestions.
+type Options struct {
+	// Wanted selects the elements to aim for.
+	Wanted func(*ifg.Element) bool
+	// Limit, if not 0, is the most tests to suggest.
+	Limit int
+	Stage func(string)
+}
+
+// A Plan is the suggested tests, and what they leave.
+type Plan struct {
+	Tests []*Test
+	// Live counts the considered lines that are not dead. Before and After count those covered.
+	Live, Before, After int
+	Rest                []Leftover
+}
+
+// A Test is one set of parameters for a test function.
+type Test struct {
+	function string
+	id       string
+	// arguments are Python expressions.
+	arguments []string
+	facts     []ifg.Fact
+	covers    []*ifg.Element
+	// gained holds the lines that it adds to the tests before it, by file.
+	gained map[string][]int
+	gain   int
+}
+
+// A Leftover is an element that no suggested test covers.
+type Leftover struct {
+	Element *ifg.Element
+	Reason  string
+	// ShadowedBy names what takes every input before the element can.
+	ShadowedBy string
+}
+
+type line struct {
+	file   string
+	number int
+}
+
+type suggester struct {
+	*pipeline.Result
+	client   *batfish.Client
+	snapshot *batfish.Snapshot
+	// targets are the wanted elements that are live and uncovered, and open their lines.
+	targets map[*ifg.Element]bool
+	open    map[line]bool
+	// why holds what the searches found out about the targets that they could not reach.
+	why map[*ifg.Element]Leftover
+}
+
+// Run makes a plan. It needs a live Batfish, and may load a scratch snapshot, which it removes.
+func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result, options Options) (*Plan, error) {
+	s := &suggester{Result: coverage, client: client, snapshot: snapshot, why: map[*ifg.Element]Leftover{}}
+	uncovered := s.findTargets(options.Wanted)
+	var candidates []*Test
+	for _, source := range []struct {
+		stage string
+		find  func(context.Context) ([]*Test, error)
+	}{
+		{"Searching policies for witness routes", s.policyTests}, {"Searching ACLs for witness packets", s.filterTests},
+		{"Reading routes", s.routeTests}, {"Reading sessions", s.sessionTests},
+	} {
+		options.Stage(source.stage)
+		found, err := source.find(ctx)
+		if err != nil {
+			return nil, err
+		}
+		candidates = append(candidates, found...)
+	}
+	options.Stage("Tracing the candidates")
+	if err := s.trace(ctx, candidates); err != nil {
+		return nil, err
+	}
+	total := coverage.Document.Summary
+	plan := &Plan{Tests: s.choose(candidates, options.Limit), Live: total.Considered - total.Dead, Before: total.Covered(), After: total.Covered()}
+	done := map[*ifg.Element]bool{}
+	for _, test := range plan.Tests {
+		for _, e := range test.covers {
+			done[e] = true
+			plan.After += len(take(uncovered, e))
+		}
+	}
+	options.Stage("Finding why the rest cannot be reached")
+	return plan, errors.Join(s.explainRest(ctx, plan, candidates, done), snapshot.Unchanged(ctx))
+}
+
+// findTargets returns all uncovered lines, wanted or not. It goes by the document, which knows the exclusions.
+func (s *suggester) findTargets(wanted func(*ifg.Element) bool) map[line]bool {
+	uncovered, considered := map[line]bool{}, map[string]bool{}
+	for _, file := range s.Document.Files {
+		for _, number := range file.Uncovered {
+			uncovered[line{file.Path, number}] = true
+		}
+	}
+	for _, e := range s.Document.Elements {
+		considered[report.ElementKey(e.File, e.Type, e.Name)] = true
+	}
+	s.targets, s.open = map[*ifg.Element]bool{}, map[line]bool{}
+	for _, e := range s.Network.Elements() {
+		if e.Dead || s.Labels[e] != ifg.Uncovered || !considered[report.ElementKey(e.File, string(e.Kind), e.Name)] || !wanted(e) {
+			continue
+		}
+		s.targets[e] = true
+		for _, number := range e.Lines {
+			if uncovered[line{e.File, number}] {
+				s.open[line{e.File, number}] = true
+			}
+		}
+	}
+	return uncovered
+}
+
+// serves reports whether covering an element covers a target: itself, or a list that it uses.
+func (s *suggester) serves(e *ifg.Element) bool {
+	return s.targets[e] || !e.Dead && slices.ContainsFunc(e.Uses, func(used *ifg.Element) bool { return s.targets[used] })
+}
+
+// take removes an element's lines from a set, and returns those that were in it.
+func take(lines map[line]bool, e *ifg.Element) (taken []int) {
+	for _, number := range e.Lines {
+		if lines[line{e.File, number}] {
+			delete(lines, line{e.File, number})
+			taken = append(taken, number)
+		}
+	}
+	return taken
+}
+
+func (s *suggester) trace(ctx context.Context, candidates []*Test) error {
+	groups := make([][]ifg.Fact, len(candidates))
+	for i, c := range candidates {
+		groups[i] = c.facts
+	}
+	graph, err := ifg.Build(ctx, s.Network, simulate.New(s.snapshot, s.Network), slices.Concat(groups...), nil)
+	if err != nil {
+		return err
+	}
+	for i, elements := range graph.Covered(groups) {
+		candidates[i].covers = slices.DeleteFunc(elements, func(e *ifg.Element) bool { return s.Labels[e] != ifg.Uncovered })
+	}
+	return nil
+}
+
+// choose is the greedy set cover. A gain can only shrink, so only the best candidate is recounted.
+func (s *suggester) choose(candidates []*Test, limit int) (chosen []*Test) {
+	taken := map[*ifg.Element]bool{}
+	count := func(t *Test) int {
+		t.gain = 0
+		for _, e := range t.covers {
+			for i := 0; i < len(e.Lines) && !taken[e]; i++ {
+				if s.open[line{e.File, e.Lines[i]}] {
+					t.gain++
+				}
+			}
+		}
+		return t.gain
+	}
+	queue := byGain(slices.DeleteFunc(slices.Clone(candidates), func(t *Test) bool { return count(t) == 0 }))
+	for heap.Init(&queue); len(queue) > 0 && queue[0].gain > 0 && (limit == 0 || len(chosen) < limit); {
+		if was := queue[0].gain; count(queue[0]) < was {
+			heap.Fix(&queue, 0)
+			continue
+		}
+		best := heap.Pop(&queue).(*Test)
+		best.gained, best.gain = map[string][]int{}, 0
+		for _, e := range best.covers {
+			if lines := take(s.open, e); lines != nil {
+				best.gained[e.File], best.gain = append(best.gained[e.File], lines...), best.gain+len(lines)
+			}
+			taken[e] = true
+		}
+		chosen = append(chosen, best)
+	}
+	return chosen
+}
+
+type byGain []*Test
+
+func (q byGain) Len() int { return len(q) }
+func (q byGain) Less(i, j int) bool {
+	return q[i].gain > q[j].gain || q[i].gain == q[j].gain && q[i].id < q[j].id
+}
+func (q byGain) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *byGain) Push(t any)   { *q = append(*q, t.(*Test)) }
+
+func (q *byGain) Pop() (t any) {
+	t, *q = (*q)[len(*q)-1], (*q)[:len(*q)-1]
+	return t
+}

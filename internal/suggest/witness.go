@@ -1,0 +1,192 @@
+package suggest
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+	"golang.org/x/sync/errgroup"
+
+	"bfcov/batfish"
+	"bfcov/collector"
+	"bfcov/ifg"
+)
+
+// Questions take this many policies at once. A test question runs each one's routes through all.
+const (
+	policiesPerSearch = 40
+	policiesPerTest   = 12
+)
+
+// A policy is a routing policy with routes that exercise it.
+type policy struct {
+	node, name string
+	witnesses  []*witness
+	// needsSession is set if Batfish cannot run it without BGP session properties.
+	needsSession bool
+	// failure is why Batfish could not search or run it.
+	failure error
+}
+
+// A witness is a route, and a row that shows what the policy does with it.
+type witness struct {
+	// route has only what Pybatfish can send.
+	route map[string]any
+	row   gjson.Result
+	facts []ifg.Fact
+}
+
+func policyOf(clause *ifg.Element) string {
+	name, _, _ := strings.Cut(clause.Name, " ")
+	return name
+}
+
+// policiesOf returns the policies that have some clauses, sorted.
+func policiesOf(clauses []*ifg.Element) []*policy {
+	byName := map[[2]string]*policy{}
+	for _, e := range clauses {
+		byName[[2]string{e.Node, policyOf(e)}] = &policy{node: e.Node, name: policyOf(e)}
+	}
+	return slices.SortedFunc(maps.Values(byName), func(a, b *policy) int { return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.name, b.name)) })
+}
+
+// inBatches calls ask for policies of one node at a time. One policy that Batfish throws on fails a
+// whole question, so a batch that fails is tried again in halves.
+func inBatches(ctx context.Context, policies []*policy, size int, ask func(context.Context, []*policy) error) error {
+	var try func(context.Context, []*policy) error
+	try = func(ctx context.Context, batch []*policy) error {
+		err := ask(ctx, batch)
+		if !errors.Is(err, batfish.ErrNoAnswer) {
+			return err
+		} else if len(batch) == 1 {
+			batch[0].failure, batch[0].witnesses = err, nil
+			return nil
+		} else if err := try(ctx, batch[:len(batch)/2]); err != nil {
+			return err
+		}
+		return try(ctx, batch[len(batch)/2:])
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(3)
+	for len(policies) > 0 {
+		end := 1
+		for end < min(size, len(policies)) && policies[end].node == policies[0].node {
+			end++
+		}
+		batch := policies[:end]
+		policies = policies[end:]
+		group.Go(func() error { return try(ctx, batch) })
+	}
+	return group.Wait()
+}
+
+func selecting(class string, batch []*policy) batfish.Query {
+	names := make([]string, len(batch))
+	for i, p := range batch {
+		names[i] = p.name
+	}
+	return batfish.Query{Class: class, Params: map[string]any{"nodes": batfish.AnyOf(batch[0].node), "policies": batfish.AnyOf(names...), "direction": "IN"}}
+}
+
+// search finds a route for each path through the policies, and keeps the first to reach each clause.
+func search(ctx context.Context, snapshot *batfish.Snapshot, network *collector.Network, policies []*policy) error {
+	return inBatches(ctx, policies, policiesPerSearch, func(ctx context.Context, batch []*policy) error {
+		found := map[string][]*witness{}
+		for _, action := range []string{"permit", "deny"} {
+			query := selecting("minesweeper.question.searchroutepolicies.SearchRoutePoliciesQuestion", batch)
+			query.Params["action"], query.Params["pathOption"] = action, "per_path"
+			err := snapshot.Ask(ctx, query, func(row gjson.Result) error {
+				facts, err := network.Facts(query, row)
+				name := row.Get("Policy_Name").Str
+				found[name] = append(found[name], &witness{sendable(row.Get("Input_Route")), row, facts})
+				return err
+			})
+			if err != nil {
+				return err
+			}
+		}
+		for _, p := range batch {
+			p.witnesses = needed(found[p.name])
+		}
+		return nil
+	})
+}
+
+// needed drops the witnesses that reach nothing new. The shortest traces go first, so that each
+// route is about as few clauses as it can be.
+func needed(witnesses []*witness) []*witness {
+	slices.SortFunc(witnesses, func(a, b *witness) int {
+		return cmp.Or(len(a.facts)-len(b.facts), strings.Compare(a.row.Raw, b.row.Raw))
+	})
+	seen := map[ifg.Fact]bool{}
+	return slices.DeleteFunc(witnesses, func(w *witness) bool {
+		before := len(seen)
+		for _, fact := range w.facts {
+			seen[fact] = true
+		}
+		return len(seen) == before
+	})
+}
+
+func sendable(route gjson.Result) map[string]any {
+	fields := map[string]any{"asPath": []any{}, "communities": []any{}}
+	for _, name := range strings.Fields("network communities localPreference metric nextHopIp originatorIp originType protocol tag weight") {
+		if value := route.Get(name); value.Type != gjson.Null {
+			fields[name] = json.RawMessage(value.Raw)
+		}
+	}
+	for _, set := range route.Get("asPath").Array() {
+		if set.IsObject() {
+			set = set.Get("asns")
+		}
+		fields["asPath"] = append(fields["asPath"].([]any), json.RawMessage("["+strings.Trim(set.Raw, "[]")+"]"))
+	}
+	return fields
+}
+
+// anySession is given to the policies that read their session. SESSION in the file is the same.
+var anySession = map[string]any{"localAs": 64496, "remoteAs": 64497, "localIp": "192.0.2.1", "remoteIp": "192.0.2.2"}
+
+// try runs the witnesses as a test would, and replaces their rows and facts with what that gives.
+func (s *suggester) try(ctx context.Context, policies []*policy) error {
+	policies = slices.DeleteFunc(slices.Clone(policies), func(p *policy) bool { return len(p.witnesses) == 0 })
+	return inBatches(ctx, policies, policiesPerTest, func(ctx context.Context, batch []*policy) error {
+		err := s.tryBatch(ctx, batch)
+		if errors.Is(err, batfish.ErrNoAnswer) && len(batch) == 1 {
+			batch[0].needsSession = true
+			return s.tryBatch(ctx, batch)
+		}
+		return err
+	})
+}
+
+func (s *suggester) tryBatch(ctx context.Context, batch []*policy) error {
+	type cell struct {
+		policy string
+		input  int64
+	}
+	query, wanted := selecting("question.testroutepolicies.TestRoutePoliciesQuestion", batch), map[cell]*witness{}
+	var inputs []map[string]any
+	for _, p := range batch {
+		for _, w := range p.witnesses {
+			// No policy reads the path ID, so it tells which input a row is for.
+			inputs = append(inputs, maps.Clone(w.route))
+			inputs[len(inputs)-1]["pathId"], wanted[cell{p.name, int64(len(inputs))}] = len(inputs), w
+		}
+	}
+	if query.Params["inputRoutes"] = inputs; batch[0].needsSession {
+		query.Params["bgpSessionProperties"] = anySession
+	}
+	return s.snapshot.Ask(ctx, query, func(row gjson.Result) (err error) {
+		if w := wanted[cell{row.Get("Policy_Name").Str, row.Get("Input_Route.pathId").Int()}]; w != nil {
+			w.row = row
+			w.facts, err = s.Network.Facts(query, row)
+		}
+		return err
+	})
+}
