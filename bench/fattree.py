@@ -40,7 +40,10 @@ def write(k: int, folder: Path, wan_router: bool = False) -> None:
     for cable, link in zip(cables(k), links, strict=False):
         for near, far in ((0, 1), (1, 0)):
             ports[cable[near]].append(f"{link[near]} {POINT_TO_POINT}")
-            bgp[cable[near]] += [f"neighbor {link[far]} remote-as {asn[cable[far]]}", f"neighbor {link[far]} send-community"]
+            bgp[cable[near]] += [
+                f"neighbor {link[far]} remote-as {asn[cable[far]]}",
+                f"neighbor {link[far]} send-community",
+            ]
     announcements = []
     for name, link in zip((name for name in names if name.startswith("spine")), links, strict=False):
         ours, wan = str(link[0]), str(link[1])

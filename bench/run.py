@@ -23,7 +23,18 @@ from workloads import WORKLOADS
 HERE = Path(__file__).parent
 NETWORK = "bfcov-bench"
 TIMINGS = re.compile(r"([\d.]+) s waiting for Batfish.*; (\d+) questions, (\d+) rows, (\d+) graph nodes")
-HEADINGS = ["Work", "Tool", "Seconds", "Waiting for Batfish", "CPU seconds", "Questions", "Rows", "Graph nodes", "Peak MiB", "Against NetCov"]
+HEADINGS = [
+    "Work",
+    "Tool",
+    "Seconds",
+    "Waiting for Batfish",
+    "CPU seconds",
+    "Questions",
+    "Rows",
+    "Graph nodes",
+    "Peak MiB",
+    "Against NetCov",
+]
 
 
 @dataclass
@@ -38,8 +49,13 @@ class Figures:
 
 
 def show(work: str, tool: str, figures: Figures, peer: Figures | None = None) -> None:
-    cells = ["" if value is None else f"{value:,.{2 if value < 100 and isinstance(value, float) else 0}f}" for value in vars(figures).values()]
-    print("|", " | ".join([work, tool, *cells, f"{peer.seconds / figures.seconds:.0f}x" if peer else ""]), "|", flush=True)
+    cells = [
+        "" if value is None else f"{value:,.{2 if value < 100 and isinstance(value, float) else 0}f}"
+        for value in vars(figures).values()
+    ]
+    print(
+        "|", " | ".join([work, tool, *cells, f"{peer.seconds / figures.seconds:.0f}x" if peer else ""]), "|", flush=True
+    )
 
 
 class Bench:
@@ -60,9 +76,19 @@ class Bench:
         self.bf.generate_dataplane()
 
     def report(self, *flags: str) -> Figures:
-        command = [self.binary, "report", "--timings", f"--batfish={self.batfish}", f"--network={NETWORK}", "--snapshot=ours", *flags]
+        command = [
+            self.binary,
+            "report",
+            "--timings",
+            f"--batfish={self.batfish}",
+            f"--network={NETWORK}",
+            "--snapshot=ours",
+            *flags,
+        ]
         start = time.monotonic()
-        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(
+            command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        ) as process:
             assert process.stderr
             log = process.stderr.read()
             usage = os.wait4(process.pid, 0)[2]
@@ -71,12 +97,22 @@ class Bench:
         if not timings or json.loads((self.folder / "bfcov-report/coverage.json").read_bytes())["gaps"]:
             raise SystemExit(f"bfcov failed or left gaps:\n{log}")
         questions, rows, nodes = map(int, timings.groups()[1:])
-        return Figures(seconds, float(timings[1]), usage.ru_utime + usage.ru_stime, questions, rows, nodes, usage.ru_maxrss / 1024)
+        return Figures(
+            seconds, float(timings[1]), usage.ru_utime + usage.ru_stime, questions, rows, nodes, usage.ru_maxrss / 1024
+        )
 
     def netcov(self, work: str, snapshot: Path, workload: str) -> Figures | None:
         if not self.peer:
             return None
-        command = [self.peer, "-B", str(HERE / "peer.py"), str(self.address.hostname), str(self.address.port), str(snapshot), workload]
+        command = [
+            self.peer,
+            "-B",
+            str(HERE / "peer.py"),
+            str(self.address.hostname),
+            str(self.address.port),
+            str(snapshot),
+            workload,
+        ]
         figures = Figures(**json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))
         self.bf.delete_snapshot("peer")
         show(work, "NetCov", figures)
@@ -85,7 +121,14 @@ class Bench:
     @contextmanager
     def daemon(self) -> Iterator[str]:
         data = tempfile.mkdtemp(dir=self.folder)
-        command = [self.binary, "serve", f"--batfish={self.batfish}", f"--network={NETWORK}", "--listen=127.0.0.1:0", f"--data={data}"]
+        command = [
+            self.binary,
+            "serve",
+            f"--batfish={self.batfish}",
+            f"--network={NETWORK}",
+            "--listen=127.0.0.1:0",
+            f"--data={data}",
+        ]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
             assert process.stderr
             try:

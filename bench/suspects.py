@@ -50,11 +50,22 @@ def main() -> None:
             suite, env = ROOT / "examples" / name, {**os.environ, "BFCOV_SNAPSHOT_DIR": str(clean)}
             subprocess.run(PYTEST, cwd=suite, env=env, check=True, stdout=subprocess.DEVNULL)
             command = f"{sys.executable} -B {Path(__file__).resolve()} judge {suite} {clean} {log}"
-            flags = [f"--network={name}", f"--type={TYPES}", f"--out={scratch}", "--device=edge,dc,core?,leaf-0-?,leaf-1-0,spine-0,spine-1"]
-            subprocess.run([sys.executable, "-m", "bfcov", "mutate", *flags, "--run", command], cwd=suite, check=True, capture_output=True)
+            flags = [
+                f"--network={name}",
+                f"--type={TYPES}",
+                f"--out={scratch}",
+                "--device=edge,dc,core?,leaf-0-?,leaf-1-0,spine-0,spine-1",
+            ]
+            subprocess.run(
+                [sys.executable, "-m", "bfcov", "mutate", *flags, "--run", command],
+                cwd=suite,
+                check=True,
+                capture_output=True,
+            )
         faults = log.read_text().splitlines()[:20]
     print("Rank (0 is not ranked), network, file and line:", *faults, sep="\n")
-    print(f"{sum(0 < int(fault.split()[0]) <= 5 for fault in faults)} of {len(faults)} faults are among the first five suspects")
+    hits = sum(0 < int(fault.split()[0]) <= 5 for fault in faults)
+    print(f"{hits} of {len(faults)} faults are among the first five suspects")
 
 
 if __name__ == "__main__":

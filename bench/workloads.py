@@ -34,4 +34,8 @@ def every_route(bf: Any) -> None:
         assert status == "TERMINATEDNORMALLY"
 
 
-WORKLOADS: dict[str, Callable[[Any], None]] = {"default route": default_route, "suite": suite, "every route": every_route}
+WORKLOADS: dict[str, Callable[[Any], None]] = {
+    "default route": default_route,
+    "suite": suite,
+    "every route": every_route,
+}

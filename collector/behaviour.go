@@ -96,6 +96,7 @@ func (r *reading) policy(row gjson.Result) error {
 		return err
 	}
 	r.addElements(r.Traced(d.Device, row.Get("Trace")))
+	r.addElements(d.composersOf(row.Get("Policy_Name").Str))
 	// A trace shows no list entry, no IOS-XR branch, and no list that a generated policy applies directly.
 	if name := row.Get("Policy_Name").Str; r.splitLists || d.format == "CISCO_IOS_XR" || strings.HasPrefix(name, "~") {
 		r.add(ifg.PolicyInput{
@@ -104,6 +105,21 @@ func (r *reading) policy(row gjson.Result) error {
 		})
 	}
 	return nil
+}
+
+// composersOf returns the statements of the peer whose whole import or export chain Batfish has
+// made into a policy. Without them there would be no such policy.
+func (d *device) composersOf(policy string) []*ifg.Element {
+	var found []*ifg.Peer
+	for peer := range d.peerModels {
+		if strings.HasPrefix(policy, "~") && (peer.Unicast.ImportPolicy == policy || peer.Unicast.ExportPolicy == policy) {
+			found = append(found, peer)
+		}
+	}
+	if len(found) != 1 { // a policy that peers share rests on no one of them
+		return nil
+	}
+	return found[0].Config
 }
 
 func (r *reading) filter(row gjson.Result) error {

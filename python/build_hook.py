@@ -21,7 +21,16 @@ class GoBuild(BuildHookInterface):  # type: ignore[type-arg]
         self.scratch = tempfile.TemporaryDirectory()
         # An editable install runs from the source tree, and looks for the binary there.
         folder = Path(self.root, "python", "bfcov", "bin") if version == "editable" else Path(self.scratch.name)
-        command = ["go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s", "-o", str(folder / name), "./cmd/bfcov"]
+        command = [
+            "go",
+            "build",
+            "-trimpath",
+            "-buildvcs=false",
+            "-ldflags=-s",
+            "-o",
+            str(folder / name),
+            "./cmd/bfcov",
+        ]
         subprocess.run(command, cwd=self.root, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
         if version != "editable":
             build_data["force_include"][str(folder / name)] = f"bfcov/bin/{name}"

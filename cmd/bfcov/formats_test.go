@@ -91,8 +91,8 @@ func TestGranularityEntry(t *testing.T) {
 	bfcov(t, 0, args...)
 	for _, file := range readDocument(t, out).Files {
 		want := map[string][]int{"configs/taker.cfg": {9, 10, 12, 13, 15}, "configs/juno.conf": {11}, "configs/giver.cfg": {11, 17}}[file.Path]
-		if !slices.Equal(file.Uncovered, want) {
-			t.Errorf("%s has %v uncovered, want %v", file.Path, file.Uncovered, want)
+		if got := append(file.Uncovered, file.Dead...); !slices.Equal(got, want) {
+			t.Errorf("%s has %v not covered, want %v", file.Path, got, want)
 		}
 	}
 }

@@ -25,7 +25,9 @@ def permitted(bf, peers, direction, routes):
     assert chains
     found = set()
     for node, policies in chains.items():
-        question = bf.q.testRoutePolicies(nodes=node, policies=",".join(policies), direction=direction, inputRoutes=routes)
+        question = bf.q.testRoutePolicies(
+            nodes=node, policies=",".join(policies), direction=direction, inputRoutes=routes
+        )
         rows = question.answer().frame().itertuples()
         found |= {(node, row.Policy_Name, row.Input_Route.network) for row in rows if row.Action == "PERMIT"}
     return found
@@ -39,7 +41,9 @@ def bgp_rib(bf):
 
 def test_block_to_external(bf, external_peers, bgp_rib):
     sample = sorted(set(bgp_rib.Network))[::200]
-    assert not permitted(bf, external_peers, "out", [route(prefix, communities=[BLOCK_TO_EXTERNAL]) for prefix in sample])
+    assert not permitted(
+        bf, external_peers, "out", [route(prefix, communities=[BLOCK_TO_EXTERNAL]) for prefix in sample]
+    )
 
 
 def test_no_martian(bf, external_peers):
@@ -75,7 +79,9 @@ def test_peer_specific_route(bf, external_peers, announcements, bgp_rib):
         routes = [route(o["network"], [hop[0] for hop in o["asPath"]], o["communities"]) for o in offers[node, address]]
         policy = '"{importPolicy}"'.format(**external_peers[node, address])
         with bfcov.paused():
-            rows = bf.q.testRoutePolicies(nodes=node, policies=policy, direction="in", inputRoutes=routes).answer().frame()
+            rows = (
+                bf.q.testRoutePolicies(nodes=node, policies=policy, direction="in", inputRoutes=routes).answer().frame()
+            )
         allowed |= {(node, address, row.Input_Route.network) for row in rows.itertuples() if row.Action == "PERMIT"}
     keys = list(zip(bgp_rib.Node, bgp_rib.Received_From_IP, bgp_rib.Network, strict=True))
     bfcov.tested(bgp_rib[[key in allowed for key in keys]])

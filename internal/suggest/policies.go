@@ -20,7 +20,9 @@ func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
 	policies := policiesOf(clauses)
 	if err := search(ctx, s.snapshot, s.Network, policies); err != nil {
 		return nil, err
-	} else if err := s.try(ctx, policies); err != nil {
+	}
+	policies = append(policies, s.peerChains()...)
+	if err := s.try(ctx, policies); err != nil {
 		return nil, err
 	}
 	var tests []*Test
@@ -49,6 +51,33 @@ func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
 	return tests, nil
 }
 
+// probes are put to a peer's import chain: a default route, a private prefix and a public one.
+var probes = []string{"0.0.0.0/0", "10.0.0.0/8", "8.8.8.0/24"}
+
+// peerChains serves the peers that are outside the snapshot, of which only the filters can be tested.
+func (s *suggester) peerChains() (chains []*policy) {
+	for _, vrf := range s.vrfs() {
+		if vrf.BGP == nil {
+			continue
+		}
+		for _, peer := range vrf.BGP.Peers {
+			chain := &policy{node: vrf.Device.Name, name: peer.Unicast.ImportPolicy}
+			if !strings.HasPrefix(chain.name, "~") || !slices.ContainsFunc(peer.Config, s.serves) {
+				continue
+			}
+			for _, prefix := range probes {
+				route := map[string]any{"network": prefix}
+				for name, value := range routeDefaults {
+					route[name] = json.RawMessage(value)
+				}
+				chain.witnesses = append(chain.witnesses, &witness{route: route})
+			}
+			chains = append(chains, chain)
+		}
+	}
+	return chains
+}
+
 // cases writes the witnesses that serve a target, each as a route and what must become of it.
 func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 	for _, w := range needed(p.witnesses) {
@@ -62,7 +91,9 @@ func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 		}
 		slices.Sort(changes)
 		text := fmt.Sprintf("    (%s, %s, %s, {%s}),\n", routeCall(w.route), quote(w.row.Get("Action").Str), list(steps(w.row.Get("Trace"))), strings.Join(changes, ", "))
-		if useful && !slices.Contains(cases, text) {
+		// A chain in which nothing matches has no behaviour of its own to assert.
+		idle := strings.HasPrefix(p.name, "~") && len(w.row.Get("Trace").Array()) == 0
+		if useful && !idle && !slices.Contains(cases, text) {
 			cases, facts = append(cases, text), append(facts, w.facts...)
 		}
 	}

@@ -100,7 +100,7 @@ func (s *suggester) findShadowingClauses(ctx context.Context, unreached []*ifg.E
 
 func clausesOf(w *witness) (clauses []*ifg.Element) {
 	for _, fact := range w.facts {
-		if e, ok := fact.(*ifg.Element); ok && len(e.Lines) > 0 {
+		if e, ok := fact.(*ifg.Element); ok && e.Kind == ifg.KindClause && len(e.Lines) > 0 {
 			clauses = append(clauses, e)
 		}
 	}
@@ -117,8 +117,11 @@ func (s *suggester) unsearchable(e *ifg.Element) string {
 	files := s.Network.Files()
 	file := files[slices.IndexFunc(files, func(f *collector.File) bool { return f.Path == e.File })]
 	var text strings.Builder
-	for _, number := range e.Lines {
-		text.WriteString(file.Lines[number-1] + "\n")
+	// Its IPv6 lines are not considered, and lie between those that are.
+	for number := e.Anchor(); number <= e.Lines[len(e.Lines)-1]; number++ {
+		if file.Reasons[number-1] == "ipv6" || slices.Contains(e.Lines, number) {
+			text.WriteString(file.Lines[number-1] + "\n")
+		}
 	}
 	if ipv6Condition.MatchString(text.String()) {
 		return "it is for IPv6, which Batfish does not model"

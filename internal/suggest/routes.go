@@ -13,15 +13,19 @@ import (
 	"bfcov/ifg"
 )
 
-// eachVRF calls lookup for every VRF, and once more after fetching what that wanted.
-func (s *suggester) eachVRF(ctx context.Context, lookup func(*ifg.VRF) ([]*Test, error)) (tests []*Test, err error) {
-	var vrfs []*ifg.VRF
+func (s *suggester) vrfs() (all []*ifg.VRF) {
 	for _, file := range s.Network.Files() {
 		device := s.Network.Device(file.Node)
 		for _, name := range slices.Sorted(maps.Keys(device.VRFs)) {
-			vrfs = append(vrfs, device.VRFs[name])
+			all = append(all, device.VRFs[name])
 		}
 	}
+	return all
+}
+
+// eachVRF calls lookup for every VRF, and once more after fetching what that wanted.
+func (s *suggester) eachVRF(ctx context.Context, lookup func(*ifg.VRF) ([]*Test, error)) (tests []*Test, err error) {
+	vrfs := s.vrfs()
 	for _, vrf := range vrfs {
 		_, _ = lookup(vrf) // only queues; a real error comes again below
 	}

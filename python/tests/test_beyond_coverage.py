@@ -41,7 +41,11 @@ def test_suggested_tests_pass_cover_and_notice(campus):
 def test_suggest_names_what_shadows(campus):
     edge = campus.path / "snapshot/configs/edge.cfg"
     edit(edge, " 50 permit icmp any any", " 50 permit icmp any any\n 60 deny icmp host 192.0.2.9 any")
-    edit(edge, "route-map FROM-OLD-ISP", "route-map FROM-BACKUP deny 90\n match ip address prefix-list OLD-ISP\nroute-map FROM-OLD-ISP")
+    edit(
+        edge,
+        "route-map FROM-OLD-ISP",
+        "route-map FROM-BACKUP deny 90\n match ip address prefix-list OLD-ISP\nroute-map FROM-OLD-ISP",
+    )
     campus.runpytest_subprocess().assert_outcomes(passed=5)
     output = bfcov("suggest", "--device=ed*", "--type=policy-clause,acl-entry", "--limit=2")
     assert "60 deny icmp host 192.0.2.9 any, by 50 permit icmp any any" in output
@@ -51,7 +55,15 @@ def test_suggest_names_what_shadows(campus):
 
 def test_mutate_finds_what_no_answer_shows(campus, batfish):
     campus.runpytest_subprocess().assert_outcomes(passed=5)
-    selection = ["mutate", "--device=edge", "--type=policy-clause,acl-entry", "--batfish", batfish, "--batfish", batfish]
+    selection = [
+        "mutate",
+        "--device=edge",
+        "--type=policy-clause,acl-entry",
+        "--batfish",
+        batfish,
+        "--batfish",
+        batfish,
+    ]
     assert "were not tried" in bfcov(*selection, "--limit=3")
     first = verdicts(campus)
     output = bfcov(*selection, "--resume")

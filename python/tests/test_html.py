@@ -59,7 +59,12 @@ def test_every_page_and_the_map(visit):
     expect(page.locator(".map line")).to_have_count(4)
     page.locator(".map a", has_text="dc 91.4%").locator("text").click()
     expect(page.locator("h1")).to_contain_text("configs/dc.cfg: 91.4%")
-    for name, text in {"Files": "core2", "Uncovered": "DATABASES", "Dead code": "FROM-OLD-ISP", "Questions": "its rows"}.items():
+    for name, text in {
+        "Files": "core2",
+        "Uncovered": "DATABASES",
+        "Dead code": "FROM-OLD-ISP",
+        "Questions": "its rows",
+    }.items():
         page.get_by_role("link", name=name, exact=True).click()
         expect(page.locator("main")).to_contain_text(text)
     page.get_by_role("link", name="Tests").click()
@@ -71,7 +76,9 @@ def test_pick_a_test(visit):
     page = visit("demo", at="file?path=configs/edge.cfg")
     expect(page.locator(".line.strong")).to_have_count(39)
     page.get_by_label("Test").select_option(label=page.locator("option", has_text="testFilters").inner_text())
-    expect(page.locator(".line.strong span")).to_have_text(["ip access-list extended INTERNET-IN", " 20 deny tcp any any eq telnet"])
+    expect(page.locator(".line.strong span")).to_have_text(
+        ["ip access-list extended INTERNET-IN", " 20 deny tcp any any eq telnet"]
+    )
     expect(page.locator(".line.uncovered")).to_have_count(0)
 
 

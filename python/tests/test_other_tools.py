@@ -29,7 +29,14 @@ def test_diff_cover_agrees(tmp_path):
     run(*git, "commit", "-m", "everything")
 
     run(sys.executable, "-m", "bfcov", "demo", "--format=json,cobertura")
-    run(sys.executable, "-m", "diff_cover.diff_cover_tool", "bfcov-report/cobertura.xml", "--compare-branch=main", "--format=json:theirs.json")
+    run(
+        sys.executable,
+        "-m",
+        "diff_cover.diff_cover_tool",
+        "bfcov-report/cobertura.xml",
+        "--compare-branch=main",
+        "--format=json:theirs.json",
+    )
     theirs = json.loads((tmp_path / "theirs.json").read_text())
     lines, missed = theirs["total_num_lines"], theirs["total_num_violations"]
     assert (lines, missed) == (136, 37)

@@ -31,9 +31,15 @@ def check_campus(document):
 def test_one_flag_gives_coverage_by_test(campus):
     result = run(campus, "--bfcov")
     result.assert_outcomes(passed=5)
-    result.stdout.fnmatch_lines(["*bfcov: configuration coverage*", "configs/edge.cfg *", "Configuration coverage: 72.8%*"])
+    result.stdout.fnmatch_lines(
+        ["*bfcov: configuration coverage*", "configs/edge.cfg *", "Configuration coverage: 72.8%*"]
+    )
     check_campus(read(campus))
-    assert {path.name for path in (campus.path / "bfcov-report").glob("[!.]*")} == {"coverage.json", "lcov.info", "index.html"}
+    assert {path.name for path in (campus.path / "bfcov-report").glob("[!.]*")} == {
+        "coverage.json",
+        "lcov.info",
+        "index.html",
+    }
 
 
 def test_without_the_flag_nothing_changes(campus):
@@ -67,7 +73,9 @@ def test_a_bfcov_failure_changes_no_result(campus, monkeypatch):
     result = run(campus, "--bfcov")
     result.assert_outcomes(passed=6)
     assert result.ret == 0
-    result.stdout.fnmatch_lines(["bfcov failed, so coverage is incomplete: snapshot current: there is no bfcov binary*"])
+    result.stdout.fnmatch_lines(
+        ["bfcov failed, so coverage is incomplete: snapshot current: there is no bfcov binary*"]
+    )
     assert run(campus, "--bfcov", "--bfcov-fail-under=1").ret == 1
 
 
@@ -92,7 +100,9 @@ def test_fixtures_failures_and_tested_rows(campus):
     )
     result = run(campus, "--bfcov")
     result.assert_outcomes(passed=1, failed=1)
-    result.stdout.fnmatch_lines(["Suspects*", "*1.00  configs/edge.cfg:*interface GigabitEthernet0/3 (1 failed, 0 passed)"])
+    result.stdout.fnmatch_lines(
+        ["Suspects*", "*1.00  configs/edge.cfg:*interface GigabitEthernet0/3 (1 failed, 0 passed)"]
+    )
     fixture, failed = read(campus)["tests"]
     assert (fixture["name"], fixture["covered"] > 0) == ("fixture default", True)
     assert (failed["name"], failed["outcome"], failed["covered"]) == ("test_campus.py::test_fails", "failed", 4)
