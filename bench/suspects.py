@@ -14,6 +14,7 @@ import fattree
 
 ROOT = Path(__file__).parents[1]
 PYTEST = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+FAULTS = 20
 TYPES = "acl-entry,aggregate,bgp-network,policy-clause,prefix-list,static-route,interface"
 
 
@@ -31,6 +32,8 @@ def changed_line(clean: Path, mutant: Path) -> tuple[str, int] | None:
 
 def judge(suite: str, clean: str, log: str) -> None:
     fault = changed_line(Path(clean), Path(os.environ["BFCOV_SNAPSHOT_DIR"]))
+    if len(Path(log).read_text().splitlines()) >= FAULTS:
+        return
     with tempfile.TemporaryDirectory() as out:
         if not fault or not subprocess.run([*PYTEST, "--bfcov", f"--bfcov-out={out}"], cwd=suite).returncode:
             return
@@ -62,7 +65,7 @@ def main() -> None:
                 check=True,
                 capture_output=True,
             )
-        faults = log.read_text().splitlines()[:20]
+        faults = log.read_text().splitlines()
     print("Rank (0 is not ranked), network, file and line:", *faults, sep="\n")
     hits = sum(0 < int(fault.split()[0]) <= 5 for fault in faults)
     print(f"{hits} of {len(faults)} faults are among the first five suspects")

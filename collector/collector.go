@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/netip"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -35,6 +36,7 @@ type Network struct {
 	ribs     []*ribStore
 	sessions lazy[map[*ifg.VRF][]*ifg.Session]
 	edges    map[string]*lazy[edgeMap]
+	prefixes func() []netip.Prefix
 	// wired is set if the snapshot says how its ports are cabled.
 	wired bool
 	// steps holds each step as a hop of its own.
@@ -70,6 +72,7 @@ func Load(ctx context.Context, snapshot *batfish.Snapshot) (*Network, error) {
 		n.elements = append(n.elements, n.devices[name].elements...)
 	}
 	n.readAnnouncements(in)
+	n.prefixes = sync.OnceValue(n.mentioned)
 	n.initRIBs()
 	n.initEdges()
 	return n, nil

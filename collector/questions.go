@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tidwall/gjson"
 	"golang.org/x/sync/errgroup"
@@ -60,15 +61,27 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 	names := slices.Sorted(maps.Keys(byName))
 	tests := make([]Test, len(names))
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(4)
+	group.SetLimit(1 + 4)
+	tested := make(chan []ifg.Fact, len(names))
+	var readers sync.WaitGroup
+	readers.Add(len(names))
+	group.Go(func() error {
+		// A test that reads the BGP RIB may be about to hand it over.
+		if n.fetchesWhole() || n.snapshot.Replaying() || slices.ContainsFunc(questions, readsBGPRIB) {
+			return nil
+		}
+		return n.prefetch(groupCtx, tested)
+	})
 	claims := make([][]claim, len(names))
 	done := 0
 	for i, name := range names {
 		group.Go(func() (err error) {
+			defer readers.Done()
 			r := &reading{Network: n, Test: &tests[i]}
 			tests[i] = Test{Name: name, Asked: byName[name], Covers: CoversUnknown, Nodes: map[string]bool{}}
 			err = r.read(groupCtx)
 			claims[i] = r.claims
+			tested <- tests[i].Facts
 			n.mu.Lock()
 			defer n.mu.Unlock()
 			done++
@@ -76,6 +89,8 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 			return err
 		})
 	}
+	readers.Wait()
+	close(tested)
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}

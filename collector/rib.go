@@ -128,6 +128,13 @@ func (s *ribStore) has(w want) bool {
 	return s.known[allNodes].includes(w.scope) || s.known[w.node].includes(w.scope)
 }
 
+// knows is has for the time when routes are still being added.
+func (s *ribStore) knows(w want) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.has(w)
+}
+
 func (s *ribStore) queue(w want) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -182,6 +189,22 @@ func (s *ribStore) learn(complete scope, nodes ...string) {
 func (s *ribStore) fetch(ctx context.Context) error {
 	wanted := s.wanted
 	s.wanted = map[scope]map[string]bool{}
+	failure := s.askAll(ctx, wanted)
+	if failure != nil && !errors.Is(failure, batfish.ErrNoAnswer) {
+		return failure
+	}
+	for wantedScope, nodes := range wanted {
+		for node := range nodes {
+			if w := (want{wantedScope, node}); !s.has(w) {
+				s.failed[w] = fmt.Errorf("reading %s from the %s RIB of %s: %w", w.prefix, s.rib, node, failure)
+			}
+		}
+	}
+	return nil
+}
+
+// askAll goes on past a question that Batfish fails, and returns that error last.
+func (s *ribStore) askAll(ctx context.Context, wanted map[scope]map[string]bool) error {
 	var failure error
 	group, ctx := errgroup.WithContext(ctx)
 	for _, r := range s.plan(wanted) {
@@ -198,14 +221,7 @@ func (s *ribStore) fetch(ctx context.Context) error {
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	for wantedScope, nodes := range wanted {
-		for node := range nodes {
-			if w := (want{wantedScope, node}); !s.has(w) {
-				s.failed[w] = fmt.Errorf("reading %s from the %s RIB of %s: %w", w.prefix, s.rib, node, failure)
-			}
-		}
-	}
-	return nil
+	return failure
 }
 
 // A ribRequest is one question. With no nodes it is for all of them.

@@ -25,9 +25,9 @@ const (
 
 func (n *Network) nodes() []string { return slices.Sorted(maps.Keys(n.devices)) }
 
-// prefixCount is the number of prefixes that the model mentions, and so about the most that one
+// mentioned returns the prefixes that the model mentions, sorted. They are about the most that one
 // routing table can hold.
-func (n *Network) prefixCount() int {
+func (n *Network) mentioned() []netip.Prefix {
 	prefixes := map[netip.Prefix]bool{}
 	for _, d := range n.devices {
 		for _, vrf := range d.VRFs {
@@ -46,7 +46,26 @@ func (n *Network) prefixCount() int {
 			}
 		}
 	}
-	return max(len(prefixes), 1)
+	return slices.SortedFunc(maps.Keys(prefixes), netip.Prefix.Compare)
+}
+
+func (n *Network) prefixCount() int { return max(len(n.prefixes()), 1) }
+
+// fetchesWhole reports whether RIBs are so small that one question for each is cheapest.
+func (n *Network) fetchesWhole() bool {
+	return n.plain || n.prefixCount()*len(n.devices) <= 3*questionRows
+}
+
+// worthWidening compares, in rows, a question for each of some prefixes with one for their whole range.
+func (n *Network) worthWidening(prefixes int, span netip.Prefix) bool {
+	inRange := 0
+	for _, prefix := range n.prefixes() {
+		if span.Contains(prefix.Addr()) {
+			inRange++
+		}
+	}
+	// Batfish also reads through every RIB for each question, which costs about as much again.
+	return 2*prefixes*(questionRows+len(n.devices)) >= inRange*len(n.devices)
 }
 
 // MainRIBIsCheap reports whether [Network.MainRIBSize] costs little: the RIB is small, or a test
@@ -61,14 +80,14 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 		return nil
 	}
 	perNode := s.network.prefixCount()
-	if perNode*len(s.network.devices) <= 3*questionRows || s.network.plain {
+	if s.network.fetchesWhole() {
 		return []ribRequest{{scope: wholeRIB}}
 	}
 	if len(wanted) > fewQuestions {
-		wanted = widen(wanted, 8)
+		wanted = s.network.widen(wanted, 8)
 	}
 	if len(wanted) > fewQuestions {
-		wanted = widen(wanted, 0)
+		wanted = s.network.widen(wanted, 0)
 	}
 	var requests []ribRequest
 	for wantedScope, nodes := range wanted {
@@ -97,8 +116,9 @@ func (s *ribStore) nodesPerQuestion(wanted scope, perNode int) int {
 	return max(1, rows/perNode)
 }
 
-// widen replaces the scopes that share their first bits by the smallest range that holds them.
-func widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
+// widen replaces the scopes that share their first bits by the smallest range that holds them,
+// where that is cheaper.
+func (n *Network) widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
 	clusters := map[netip.Prefix][]scope{}
 	for s := range wanted {
 		cluster := netip.PrefixFrom(s.prefix.Addr(), min(shared, s.prefix.Bits())).Masked()
@@ -112,17 +132,17 @@ func widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bo
 		maps.Copy(widened[s], nodes)
 	}
 	for _, scopes := range clusters {
-		if len(scopes) == 1 {
-			add(scopes[0], wanted[scopes[0]])
-			continue
-		}
 		span := scopes[0].prefix
 		for _, s := range scopes {
 			common := bits.LeadingZeros32(locate.Number(span.Addr()) ^ locate.Number(s.prefix.Addr()))
 			span = netip.PrefixFrom(span.Addr(), min(span.Bits(), s.prefix.Bits(), common)).Masked()
 		}
+		exact := !slices.ContainsFunc(scopes, func(s scope) bool { return s.match != ifg.Exact })
+		apart := len(scopes) == 1 || exact && !n.worthWidening(len(scopes), span)
 		for _, s := range scopes {
-			if add(scope{span, ifg.Within}, wanted[s]); s.match == ifg.Covering && span.Bits() > 0 {
+			if apart {
+				add(s, wanted[s])
+			} else if add(scope{span, ifg.Within}, wanted[s]); s.match == ifg.Covering && span.Bits() > 0 {
 				add(scope{span, ifg.Covering}, wanted[s])
 			}
 		}

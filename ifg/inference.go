@@ -31,7 +31,7 @@ var rules = []rule{
 	connectedRule, staticRule, mainFromBGPRule, mainFromIGPRule, nextHopRule, generatedRule,
 
 	leakedRule, receivedRule, aggregateRule, originatedRule,
-	importRule, exportRule, announcementRule, sessionRule, testedExportRule, testedPolicyRule,
+	importRule, exportRule, announcementRule, sessionRule, testedExportRule, testedPolicyRule, refusalRule,
 
 	advertisementRule, adjacencyRule, igpInterfaceRule, summaryRule, areaRule,
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 )
 
 // imported is the message, after the import policy, that gave a BGP or EVPN route.
@@ -64,7 +65,7 @@ type arrival struct {
 var importRule = newRule("import", nil, func(in *inference, m imported) {
 	r := m.route
 	same := func(a arrival) bool {
-		return a.route.ASPath == r.ASPath && a.route.Origin == r.Origin && sameCommunities(a.route.Communities, r.Communities)
+		return samePath(a.route.ASPath, r.ASPath) && a.route.Origin == r.Origin && sameCommunities(a.route.Communities, r.Communities)
 	}
 	arrivals := in.arrivals(r, false)
 	if !slices.ContainsFunc(arrivals, same) && !in.waiting {
@@ -89,6 +90,11 @@ var importRule = newRule("import", nil, func(in *inference, m imported) {
 	}
 	in.oneOf(c, "no route of a peer, and no external announcement, gets through the policies to give it")
 })
+
+// samePath allows for the older Batfish that does not mark the members of a confederation.
+func samePath(simulated, shown string) bool {
+	return simulated == shown || strings.Contains(simulated, "(") && strings.NewReplacer("(", "", ")", "").Replace(simulated) == shown
+}
 
 // arrivals simulates every message for a route's prefix from the peer that it was received from.
 // The result is valid until the next call.

@@ -2,6 +2,7 @@ package ifg
 
 import (
 	"fmt"
+	"iter"
 	"net/netip"
 	"slices"
 	"strings"
@@ -44,6 +45,30 @@ type Lookup struct {
 	Routes  []*Route
 	Out     *Interface
 	Gateway netip.Addr
+}
+
+// MainRoutes yields the main RIB entries that some facts are or sent packets by, with repeats.
+func MainRoutes(facts []Fact) iter.Seq[*Route] {
+	return func(yield func(*Route) bool) {
+		for _, fact := range facts {
+			if route, ok := fact.(*Route); ok && route.RIB == MainRIB && !yield(route) {
+				return
+			} else if path, ok := fact.(*Path); ok && !path.eachRoute(yield) {
+				return
+			}
+		}
+	}
+}
+
+func (p *Path) eachRoute(yield func(*Route) bool) bool {
+	for _, hop := range p.Hops {
+		for _, lookup := range hop.Lookups {
+			if slices.ContainsFunc(lookup.Routes, func(r *Route) bool { return !yield(r) }) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // A Translation is NAT rewriting an address of a packet.

@@ -126,7 +126,7 @@ func readSettings(path string) (map[string]any, error) {
 		return nil, err
 	}
 	var document yaml.Node
-	if err := yaml.Unmarshal([]byte(textfile.Decode(data)), &document); err != nil {
+	if err := yaml.Unmarshal([]byte(strings.ReplaceAll(textfile.Decode(data), "\u00a0", " ")), &document); err != nil {
 		return nil, fmt.Errorf("%s: %s", path, strings.TrimPrefix(err.Error(), "yaml: "))
 	} else if len(document.Content) == 0 || document.Content[0].Tag == "!!null" {
 		return nil, nil

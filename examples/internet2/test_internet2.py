@@ -8,6 +8,8 @@ from pybatfish.datamodel import BgpRoute
 import bfcov
 
 BLOCK_TO_EXTERNAL = "11537:888"
+# Subnets that start so are known only to the router that has them.
+LOCAL = ("4.", "10.10.10.", "64.57.22.")
 
 
 def route(network="8.8.8.0/24", path=(2914,), communities=()):
@@ -92,7 +94,8 @@ def test_interface_reachability(bf):
     """Every router has a route to every subnet that is attached to one."""
     with bfcov.paused():
         routes = bf.q.routes(vrfs="default").answer().frame()
-    attached = routes[routes.Network.isin(routes[routes.Protocol == "connected"].Network)]
+    subnets = routes[(routes.Protocol == "connected") & ~routes.Network.str.startswith(LOCAL)].Network
+    attached = routes[routes.Network.isin(subnets)]
     bfcov.tested(attached)
     reach = attached.groupby("Network").Node.nunique()
     assert list(reach[reach < routes.Node.nunique()].index) == []

@@ -27,11 +27,18 @@ func document(result *Result, suite *readSuite, dataPlane report.DataPlane, excl
 			narrowly[e] = narrowly[e] || !doc.Questions[i].Broad
 		}
 	}
+	missedBy := map[*ifg.Element][]int{}
+	for i, elements := range suite.near {
+		for _, e := range elements {
+			missedBy[e] = append(missedBy[e], doc.Questions[i].Tests...)
+		}
+	}
 	for _, e := range network.Elements() {
 		slices.Sort(coveredBy[e])
+		slices.Sort(missedBy[e])
 		doc.Elements = append(doc.Elements, report.Element{
 			Node: e.Node, Type: string(e.Kind), Name: e.Name, File: e.File, Lines: e.Lines, Label: label(e, labels[e]),
-			Tests: slices.Compact(coveredBy[e]), BroadOnly: labels[e] != ifg.Uncovered && !narrowly[e],
+			Tests: slices.Compact(coveredBy[e]), NearMisses: slices.Compact(missedBy[e]), BroadOnly: labels[e] != ifg.Uncovered && !narrowly[e],
 		})
 	}
 	for _, gap := range network.Gaps() {

@@ -95,6 +95,9 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 		return nil, err
 	}
 	result := &Result{Network: network, Tests: suite.tests, Graph: graph, Labels: graph.Labels(), showSecrets: options.ShowSecrets}
+	if suite.near, err = nearMisses(ctx, result, simulator, suite); err != nil {
+		return nil, err
+	}
 	result.Document = document(result, suite, dataPlane, options.Exclude)
 	return result, nil
 }
@@ -111,21 +114,8 @@ func (o Options) stage(name string) func(done, total int) {
 // tracing, which then finds the RIBs already fetched.
 func countDataPlane(ctx context.Context, network *collector.Network, facts []ifg.Fact, always bool) (report.DataPlane, error) {
 	tested := map[*ifg.Route]bool{}
-	for _, fact := range facts {
-		switch fact := fact.(type) {
-		case *ifg.Route:
-			if fact.RIB == ifg.MainRIB {
-				tested[fact] = true
-			}
-		case *ifg.Path:
-			for _, hop := range fact.Hops {
-				for _, lookup := range hop.Lookups {
-					for _, route := range lookup.Routes {
-						tested[route] = true
-					}
-				}
-			}
-		}
+	for route := range ifg.MainRoutes(facts) {
+		tested[route] = true
 	}
 	counts := report.DataPlane{Tested: new(len(tested))}
 	if !always && (len(tested) == 0 || !network.MainRIBIsCheap()) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"bfcov/batfish"
 	"bfcov/collector"
@@ -41,8 +42,9 @@ func ReadSuite(data []byte) (*Suite, error) {
 	if err := decoder.Decode(&suite); err != nil {
 		return nil, fmt.Errorf(`expected JSON like {"tests": [{"name": "...", "questions": ["..."]}]}: %w`, err)
 	}
-	for _, test := range suite.Tests {
-		if test.Name == "" {
+	for i := range suite.Tests {
+		test := &suite.Tests[i]
+		if test.Outcome = strings.ToLower(strings.TrimSpace(test.Outcome)); test.Name == "" {
 			return nil, errors.New("a test has no name")
 		} else if !slices.Contains(outcomes, test.Outcome) {
 			return nil, fmt.Errorf("the outcome of %s is %q, and must be passed, failed, error or skipped", test.Name, test.Outcome)

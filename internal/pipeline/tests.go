@@ -7,6 +7,7 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/collector"
+	"bfcov/ifg"
 	"bfcov/internal/report"
 )
 
@@ -17,6 +18,8 @@ type readSuite struct {
 	askers   [][]string
 	outcomes map[string]string
 	gaps     []report.Gap
+	// near holds the near misses of some of tests.
+	near map[int][]*ifg.Element
 }
 
 func readTests(ctx context.Context, network *collector.Network, questions []batfish.Question, options Options) (*readSuite, error) {

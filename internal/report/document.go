@@ -154,6 +154,8 @@ type Element struct {
 	Label Label  `json:"label"`
 	// Tests holds the indexes of the tests that cover it.
 	Tests []int `json:"tests"`
+	// NearMisses holds the indexes of the tests whose failure it may have caused without being covered.
+	NearMisses []int `json:"near_misses,omitempty"`
 	// BroadOnly is set if it is covered, and only by broad questions.
 	BroadOnly bool `json:"broad_only,omitempty"`
 }

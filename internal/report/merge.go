@@ -40,6 +40,7 @@ func (r *Report) Merge(other *Report) error {
 	for i := range r.Elements {
 		e, twin := &r.Elements[i], other.Elements[i]
 		narrow := e.Label.Covered() && !e.BroadOnly || twin.Label.Covered() && !twin.BroadOnly
+		e.NearMisses = union(renumber(e.NearMisses, ours), renumber(twin.NearMisses, theirs))
 		e.Label = bestLabel([]*Element{e, &twin})
 		e.Tests, e.BroadOnly = union(renumber(e.Tests, ours), renumber(twin.Tests, theirs)), e.Label.Covered() && !narrow
 	}

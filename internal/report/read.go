@@ -46,7 +46,7 @@ func parse(data []byte) (*Document, error) {
 	}
 	unknown := func(test int) bool { return test < 0 || test >= len(doc.Tests) }
 	for _, e := range doc.Elements {
-		if rank[e.Label] == 0 || len(e.Lines) == 0 || slices.ContainsFunc(e.Tests, unknown) {
+		if rank[e.Label] == 0 || len(e.Lines) == 0 || slices.ContainsFunc(slices.Concat(e.Tests, e.NearMisses), unknown) {
 			return nil, fmt.Errorf("it is damaged at element %s of %s", e.Name, e.File)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 const mostSuspects = 20
 
-// A Suspect is an element that failing tests cover.
+// A Suspect is an element that failing tests cover, or nearly do.
 type Suspect struct {
 	// Element is an index into the document's elements.
 	Element int `json:"element"`
@@ -36,6 +36,11 @@ func (d *Document) rankSuspects() {
 		outcomes := map[string]int{}
 		for _, test := range d.Elements[i].Tests {
 			outcomes[d.Tests[test].Outcome]++
+		}
+		for _, test := range d.Elements[i].NearMisses {
+			if d.Tests[test].Outcome == "failed" && !slices.Contains(d.Elements[i].Tests, test) {
+				outcomes["failed"]++
+			}
 		}
 		if s := (Suspect{Element: i, Failed: outcomes["failed"], Passed: outcomes["passed"]}); s.Failed > 0 {
 			s.Score = math.Round(1000*float64(s.Failed)/math.Sqrt(float64(failing*(s.Failed+s.Passed)))) / 1000

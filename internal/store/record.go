@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
 	bolt "go.etcd.io/bbolt"
 
 	"bfcov/batfish"
@@ -82,11 +82,17 @@ func (s *Store) List() ([]Info, error) {
 	return all, err
 }
 
+// These fail only on options that are not valid.
+var (
+	packer, _   = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest))
+	unpacker, _ = zstd.NewReader(nil)
+)
+
 func decode(packed []byte, value any) error {
 	if packed == nil {
 		return nil
 	}
-	data, err := s2.Decode(nil, packed)
+	data, err := unpacker.DecodeAll(packed, nil)
 	if err == nil {
 		err = json.Unmarshal(data, value)
 	}
@@ -101,7 +107,7 @@ func put(bucket *bolt.Bucket, key string, value any) error {
 	if err != nil {
 		return err
 	}
-	return bucket.Put([]byte(key), s2.Encode(nil, data))
+	return bucket.Put([]byte(key), packer.EncodeAll(data, nil))
 }
 
 func (r Record) bucket(tx *bolt.Tx) *bolt.Bucket {

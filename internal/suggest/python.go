@@ -18,10 +18,11 @@ var fileTemplate string
 
 // quote writes a Python string. Go's escapes are Python's too.
 func quote(text string) string {
-	if quoted := strconv.Quote(text); !strings.Contains(text, `"`) || strings.ContainsAny(text, `'\`) {
+	quoted := strconv.Quote(text)
+	if !strings.Contains(text, `"`) || strings.ContainsAny(text, `'\`) {
 		return quoted
 	}
-	return "'" + strings.ReplaceAll(strings.Trim(strconv.Quote(" "+text+" "), `" `), `\"`, `"`) + "'"
+	return "'" + strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`) + "'"
 }
 
 func list(items []string) string {

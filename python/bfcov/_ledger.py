@@ -5,6 +5,7 @@ import io
 import json
 import os
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -50,10 +51,17 @@ class Ledger:
     questions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     rows: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
     ignored: list[str] = field(default_factory=list)
+    #: Those known so far. A failed test gets a closer look, for suspects.
+    outcomes: Mapping[str, str] = field(default_factory=dict)
 
     def _suite(self, only: bool) -> str:
         tests = [
-            {"name": name, "questions": self.questions.get(name, []), "tested": self.rows.get(name, [])}
+            {
+                "name": name,
+                "outcome": self.outcomes.get(name, ""),
+                "questions": self.questions.get(name, []),
+                "tested": self.rows.get(name, []),
+            }
             for name in sorted({*self.questions, *self.rows})
         ]
         return json.dumps({"tests": tests, "ignore": self.ignored, "only": only}, default=_plain)

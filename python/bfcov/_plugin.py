@@ -36,7 +36,7 @@ class _Plugin:
         self.worker_input = getattr(config, "workerinput", None)
         parts = Path(self.worker_input["bfcov"] if self.worker_input else tempfile.mkdtemp(prefix="bfcov-"))
         self.recorder = _recorder.Recorder(parts, config.invocation_params.dir, config.getoption("bfcov_url"))
-        self.outcomes: dict[str, str] = {}
+        self.outcomes = self.recorder.outcomes
         self.summary: list[str] = []
         self.failures: list[str] = []
         _recorder.running.append(self.recorder)

@@ -18,6 +18,7 @@ class Recorder:
         self.asker = "collection"
         self.pauses = 0
         self.errors: list[str] = []
+        self.outcomes: dict[str, str] = {}
         self.latest: Ledger | None = None
         self._ledgers: dict[Target, Ledger] = {}
 
@@ -31,7 +32,7 @@ class Recorder:
 
     def asked(self, session: Any, snapshot: str, question: str) -> None:
         target = Target.of(session, snapshot)
-        self.latest = self._ledgers.setdefault(target, Ledger(target, only=True))
+        self.latest = self._ledgers.setdefault(target, Ledger(target, only=True, outcomes=self.outcomes))
         (self.latest.ignored if self.pauses else self.latest.questions[self.asker]).append(question)
 
     def deleting(self, session: Any, network: str, snapshot: str | None) -> None:

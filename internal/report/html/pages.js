@@ -70,7 +70,7 @@ function overview() {
 }
 
 const suspectTable = (page) => [
-  note("Elements that failing tests cover and passing tests do not. A score of 1 means all of the former and none of the latter."),
+  note("Elements that failing tests cover, or narrowly miss, and passing tests do not. A score of 1 means all of the former and none of the latter."),
   table("suspects", coverage.suspects, [
     ...elementColumns((s) => coverage.elements[s.element]).slice(0, 3), count("Failed", (s) => s.failed), count("Passed", (s) => s.passed), count("Score", (s) => s.score),
   ], { sort: 5, descending: true, page }),
