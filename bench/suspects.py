@@ -53,12 +53,7 @@ def main() -> None:
             suite, env = ROOT / "examples" / name, {**os.environ, "BFCOV_SNAPSHOT_DIR": str(clean)}
             subprocess.run(PYTEST, cwd=suite, env=env, check=True, stdout=subprocess.DEVNULL)
             command = f"{sys.executable} -B {Path(__file__).resolve()} judge {suite} {clean} {log}"
-            flags = [
-                f"--network={name}",
-                f"--type={TYPES}",
-                f"--out={scratch}",
-                "--device=edge,dc,core?,leaf-0-?,leaf-1-0,spine-0,spine-1",
-            ]
+            flags = [f"--network={name}", f"--type={TYPES}", f"--out={scratch}"]
             subprocess.run(
                 [sys.executable, "-m", "bfcov", "mutate", *flags, "--run", command],
                 cwd=suite,

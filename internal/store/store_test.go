@@ -38,7 +38,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 	scenario.Must(t, err)
 	defer func() { scenario.Must(t, s.Close()) }()
 	stored, err := s.List()
-	if err != nil || len(stored) != 1 || stored[0].Network != "campus" || stored[0].Stale() {
+	if err != nil || len(stored) != 2 || stored[0].Network != "campus" || stored[0].Stale() || stored[1].Deleted.IsZero() {
 		t.Fatalf("got %+v, %v", stored, err)
 	}
 	record := s.Record(stored[0].ID)

@@ -43,7 +43,7 @@ const questionTable = (questions) =>
   ]);
 
 function cards() {
-  const card = (title, part, whole, text) => h("div", { class: "card" }, title, h("b", {}, percent(part, whole)), shareBar(part, whole), h("span", { class: "faint" }, text));
+  const card = (title, part, whole, text) => h("div", { class: "card" }, title, h("b", {}, whole ? percent(part, whole) : "not counted"), shareBar(part, whole), h("span", { class: "faint" }, text));
   const { tested, total: entries } = coverage.data_plane, broad = coverage.questions.filter((q) => q.broad).length;
   const uncounted = tested === null ? "not known in a merged report" : tested ? `${number(tested)} main RIB entries tested; --data-plane gives the share` : "no main RIB entry is tested";
   return h("div", { class: "cards" },
