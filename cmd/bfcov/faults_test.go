@@ -125,6 +125,15 @@ func noConvergence(w http.ResponseWriter, r *http.Request, next http.Handler) {
 	}
 }
 
+func TestNoBatfishNamesTheAddress(t *testing.T) {
+	gone := httptest.NewServer(nil)
+	gone.Close()
+	for _, command := range []string{"report", "doctor"} {
+		_, stderr := bfcov(t, 1, command, "--batfish", gone.URL)
+		contains(t, stderr, "cannot reach Batfish at "+gone.URL)
+	}
+}
+
 func TestWorkIsNeverQueuedTwice(t *testing.T) {
 	playback.Faulty(t)
 	server := playback.Campus(t)

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"bfcov/internal/scenario"
 )
 
@@ -105,6 +107,9 @@ func TestMistakesAreNamed(t *testing.T) {
 		"bad prefix":      {"--tested", "node,network\nup,10.0.0.0/8\nup,10.0.0.0/33\n", `line 3: "10.0.0.0/33" is not an IPv4 prefix`},
 		"bad JSON":        {"--tested", "[\n{\"node\": up}]", "line 2: invalid character"},
 		"no known fields": {"--tested", `[{"colour": "red"}]`, "entry 1: it has colour; a route needs"},
+		"too large":       {"--config", strings.Repeat("#", maxSettings+1), "larger than the limit of 1 MiB"},
+		"deep YAML":       {"--config", "out: " + strings.Repeat("[", 20_000), "exceeded max depth"},
+		"deep JSON":       {"--tested", strings.Repeat("[", 1e6), "exceeded max depth"},
 		"no recording":    {"--replay", "hello", "not a bfcov recording"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -112,5 +117,15 @@ func TestMistakesAreNamed(t *testing.T) {
 			_, stderr := bfcov(t, 1, args...)
 			contains(t, stderr, "bfcov: ", c.want)
 		})
+	}
+}
+
+func TestSettingsAsPeopleSaveThem(t *testing.T) {
+	const clean = "fail-under: 99\nexclude-types: [interface]\n"
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, "\n", "\r\n"))
+	scenario.Must(t, err)
+	for _, text := range []string{clean, "\ufeff" + clean, utf16, "\nFail_Under:\u00a0'99'\n\nEXCLUDE-TYPES: Interface\n"} {
+		_, stderr := bfcov(t, 2, "report", "--replay", "demo.bfcov", "--out", t.TempDir(), "--config", writeText(t, "bfcov.yaml", text))
+		contains(t, stderr, "(46 of 73), below --fail-under 99")
 	}
 }
