@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from pybatfish.client import restv2helper
 from pybatfish.datamodel import HeaderConstraints
 
 
@@ -29,7 +30,7 @@ def every_route(bf: Any) -> None:
     everything = nodes(bf, "/.*/")
     for start in range(0, len(everything), 30):
         work = bf.q.routes(nodes=",".join(everything[start : start + 30])).answer(background=True)
-        while not (status := bf.get_work_status(work)["status"]).startswith("TERMINATED"):
+        while not (status := restv2helper.get_work_status(bf, work)["workstatuscode"]).startswith("TERMINATED"):
             time.sleep(0.1)
         assert status == "TERMINATEDNORMALLY"
 
