@@ -48,7 +48,7 @@ func parse(patch string) ([]Change, error) {
 	var changes []Change
 	seen := map[string]bool{}
 	for _, file := range files {
-		change := Change{Path: strings.ReplaceAll(cmp.Or(file.NewName, file.OldName), `\`, "/"), Deleted: file.IsDelete, Binary: file.IsBinary}
+		change := Change{Path: strings.ReplaceAll(strings.TrimSpace(cmp.Or(file.NewName, file.OldName)), `\`, "/"), Deleted: file.IsDelete, Binary: file.IsBinary}
 		if seen[change.Path] {
 			return nil, fmt.Errorf("it changes %s more than once; give one diff, not a series", change.Path)
 		}

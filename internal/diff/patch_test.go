@@ -20,6 +20,9 @@ func TestPlainDiff(t *testing.T) {
 	if want := []Change{{Path: "new/configs/r 1.cfg", Added: []int{4, 5}, Removed: 1}}; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v and %v, want %+v", got, err, want)
 	}
+	if got, _ := ReadPatch([]byte("--- r1.cfg  \n+++ r1.cfg  \n@@ -1 +1 @@  \n-a  \n+b  \n")); len(got) != 1 || got[0].Path != "r1.cfg" {
+		t.Errorf("with trailing spaces, got %+v", got)
+	}
 	for _, bad := range []string{"hostname r1\n", plainDiff + plainDiff} {
 		if _, err := ReadPatch([]byte(bad)); err == nil {
 			t.Errorf("no error for %q", bad)
