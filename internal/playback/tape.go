@@ -16,6 +16,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"bfcov/internal/atomicfile"
 )
 
@@ -65,6 +67,12 @@ func (t *tape) save() error {
 	}
 	for key, value := range t.Responses {
 		merged.Responses[key] = value
+	}
+	// A status holds Batfish's own command line, which tells of the recording machine and which no client reads.
+	for key, value := range merged.Responses {
+		if args := gjson.Get(value.Body, "task.args"); strings.HasPrefix(key, "status ") && args.IsArray() {
+			merged.Responses[key] = response{value.Status, strings.Replace(value.Body, args.Raw, "[]", 1)}
+		}
 	}
 	merged.Suite = t.Suite
 	return atomicfile.Write(tapePath(), 0o644, func(w io.Writer) error {
