@@ -85,7 +85,7 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 
 	s.meter.questions.Add(1)
 	done := s.meter.wait()
-	_, err = s.client.do(ctx, request{method: http.MethodPut, path: path, body: question, contentType: "application/octet-stream"})
+	err = s.client.create(ctx, request{method: http.MethodPut, path: path, body: question, contentType: "application/octet-stream"})
 	if err == nil {
 		err = s.work(ctx, map[string]string{"answer": "", "questionname": name})
 	}
@@ -105,6 +105,19 @@ func (s *Snapshot) Table(ctx context.Context, name string, query Query, each Row
 	return s.recordRows(tableSection, name, each, func(each RowFunc) error {
 		return s.keptRows("table "+name, each, func(each RowFunc) error { return s.Ask(ctx, query, each) })
 	})
+}
+
+// create sends a request that makes something of bfcov's own. It lets the request finish after a
+// cancellation, or the thing might appear after the attempt to discard it.
+func (c *Client) create(ctx context.Context, r request) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	lingering, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	defer cancel(nil)
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(cleanupTimeout, func() { cancel(context.Cause(ctx)) }) })()
+	_, err := c.do(lingering, r)
+	return err
 }
 
 // discard deletes something of bfcov's own, also after cancellation. A leftover is harmless, and

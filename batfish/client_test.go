@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -64,6 +65,28 @@ func TestAskLeavesNoTrace(t *testing.T) {
 	scenario.Must(t, err)
 	if len(questions) != 5 || questions[0].Query().Params["network"] != "0.0.0.0/0" {
 		t.Errorf("got %d questions, starting with %v; want the suite's 5", len(questions), questions[0].Query())
+	}
+}
+
+func TestQuestionCancelledOnItsWayIsStillDeleted(t *testing.T) {
+	playback.Faulty(t)
+	server := playback.Campus(t)
+	before, snapshot := server.Contents(), open(t, batfish.Config{URL: server.URL})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stored := make(chan struct{})
+	server.Inject(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodPut {
+			defer close(stored)
+			cancel()
+			time.Sleep(100 * time.Millisecond)
+		}
+		next.ServeHTTP(w, r)
+	})
+	_, err := nextHops(ctx, snapshot)
+	<-stored
+	if after := server.Contents(); err == nil || !slices.Equal(after, before) {
+		t.Errorf("got %v, and Batfish holds %v", err, after)
 	}
 }
 

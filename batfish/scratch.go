@@ -31,10 +31,7 @@ func (c *Client) Scratch(ctx context.Context, files map[string][]byte) (s *Snaps
 
 	s = &Snapshot{Network: ownPrefix + rand.Text(), Name: "scratch", client: c}
 	remove = func() { c.discard(ctx, route("networks", s.Network)) }
-	// Were this request cancelled, the network might appear after the attempt to delete it.
-	uncancelled, cancel := context.WithTimeout(context.WithoutCancel(ctx), contactTimeout)
-	defer cancel()
-	_, err = c.do(uncancelled, request{method: http.MethodPost, path: "/networks", query: map[string]string{"name": s.Network}})
+	err = c.create(ctx, request{method: http.MethodPost, path: "/networks", query: map[string]string{"name": s.Network}})
 	if err == nil {
 		_, err = c.do(ctx, request{method: http.MethodPost, path: s.path(), body: archive.Bytes(), contentType: "application/octet-stream"})
 	}
