@@ -66,10 +66,17 @@ func (s *Snapshot) describe(ctx context.Context, q *Question) error {
 	return err
 }
 
-// Answer streams the rows that a test's question got.
-func (s *Snapshot) Answer(ctx context.Context, q Question, each RowFunc) error {
+// Answer streams the rows that a test's question got. condense, if not nil, rewrites each row as it
+// comes from Batfish, so that a recording or a memory keeps the shorter form.
+func (s *Snapshot) Answer(ctx context.Context, q Question, condense func(gjson.Result) gjson.Result, each RowFunc) error {
+	fetch := func(each RowFunc) error {
+		if condense == nil {
+			return s.fetchAnswer(ctx, q, each)
+		}
+		return s.fetchAnswer(ctx, q, func(row gjson.Result) error { return each(condense(row)) })
+	}
 	return s.recordRows(answerSection, strings.TrimSpace(q.Name+" "+q.Reference), each, func(each RowFunc) error {
-		return s.keptRows("answer "+q.Work, each, func(each RowFunc) error { return s.fetchAnswer(ctx, q, each) })
+		return s.keptRows("answer "+q.Work, each, fetch)
 	})
 }
 

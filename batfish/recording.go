@@ -4,7 +4,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -82,47 +81,55 @@ func (s *Snapshot) Recall(section, key string) (gjson.Result, bool) {
 	return gjson.Parse(value), ok
 }
 
-// Recalled yields everything remembered in a section, in the order of its keys.
-func (s *Snapshot) Recalled(section string) iter.Seq2[string, gjson.Result] {
-	return func(yield func(string, gjson.Result) bool) {
-		if s.recording == nil {
-			return
-		}
-		s.recording.mu.RLock()
-		entries := maps.Clone(s.recording.sections[section])
-		s.recording.mu.RUnlock()
-		for _, key := range slices.Sorted(maps.Keys(entries)) {
-			if !yield(key, gjson.Parse(entries[key])) {
-				return
-			}
-		}
-	}
-}
-
-// recordRows streams a whole answer from the recording in a replay, and from fetch otherwise.
-// An answer is recorded as its rows, packed if they are many, and a failure as its message.
-func (s *Snapshot) recordRows(section, key string, each RowFunc, fetch func(RowFunc) error) error {
-	if recorded, ok := s.Recall(section, key); ok && (s.client == nil || s.preloaded && section == tableSection && recorded.Type != gjson.String) {
-		return recordedRows(recorded, each)
-	} else if s.client == nil {
-		return noAnswer("the recording does not hold this answer")
-	} else if s.recording == nil {
+// RememberRows passes on the rows that fetch streams, and adds them to the recording if all came.
+func (s *Snapshot) RememberRows(section, key string, each RowFunc, fetch func(RowFunc) error) error {
+	if !s.Recording() {
 		return fetch(each)
 	}
 	packed, err := pack(each, fetch)
-	switch {
-	case errors.Is(err, ErrNoAnswer):
-		s.recording.put(section, key, string(gjson.AppendJSONString(nil, err.Error())))
-	case err != nil:
-	case len(packed) > largestPlain:
+	if err != nil {
+		return err
+	} else if len(packed) > largestPlain {
 		s.recording.put(section, key, `{"zstd":"`+base64.StdEncoding.EncodeToString(packed)+`"}`)
-	default:
-		var rows []string
-		err = unpack(packed, func(row gjson.Result) error {
-			rows = append(rows, row.Raw)
-			return nil
-		})
-		s.recording.put(section, key, "["+strings.Join(rows, ",")+"]")
+		return nil
+	}
+	var rows []string
+	err = unpack(packed, func(row gjson.Result) error {
+		rows = append(rows, row.Raw)
+		return nil
+	})
+	s.recording.put(section, key, "["+strings.Join(rows, ",")+"]")
+	return err
+}
+
+// RecallRows streams what [Snapshot.RememberRows] added under a key.
+func (s *Snapshot) RecallRows(section, key string, each RowFunc) error {
+	recorded, ok := s.Recall(section, key)
+	if !ok {
+		return noAnswer("the recording does not hold this answer")
+	}
+	return recordedRows(recorded, each)
+}
+
+// Recalled returns the keys of a section, sorted.
+func (s *Snapshot) Recalled(section string) []string {
+	if s.recording == nil {
+		return nil
+	}
+	s.recording.mu.RLock()
+	defer s.recording.mu.RUnlock()
+	return slices.Sorted(maps.Keys(s.recording.sections[section]))
+}
+
+// recordRows streams a whole answer from the recording in a replay, and from fetch otherwise.
+// A failure is recorded as its message.
+func (s *Snapshot) recordRows(section, key string, each RowFunc, fetch func(RowFunc) error) error {
+	if recorded, ok := s.Recall(section, key); s.client == nil || ok && s.preloaded && section == tableSection && recorded.Type != gjson.String {
+		return s.RecallRows(section, key, each)
+	}
+	err := s.RememberRows(section, key, each, fetch)
+	if errors.Is(err, ErrNoAnswer) && s.Recording() {
+		s.recording.put(section, key, string(gjson.AppendJSONString(nil, err.Error())))
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/tidwall/gjson"
@@ -33,13 +34,19 @@ func pack(each RowFunc, fetch func(RowFunc) error) ([]byte, error) {
 	return packed.Bytes(), err
 }
 
+// decoders saves allocating a window of some megabytes for each answer.
+var decoders = sync.Pool{New: func() any {
+	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(64<<20), zstd.WithDecoderLowmem(false)) // the options are valid
+	return decoder
+}}
+
 // unpack streams what pack returned.
 func unpack(packed []byte, each RowFunc) error {
-	in, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(64<<20), zstd.WithDecoderLowmem(false))
-	if err != nil {
+	in := decoders.Get().(*zstd.Decoder)
+	defer decoders.Put(in)
+	if err := in.Reset(bytes.NewReader(packed)); err != nil {
 		return err
 	}
-	defer in.Close()
 	lines := bufio.NewScanner(io.LimitReader(in, maxRecording))
 	lines.Buffer(make([]byte, 1<<16), maxRow)
 	for lines.Scan() {

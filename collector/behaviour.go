@@ -10,6 +10,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"bfcov/collector/internal/fold"
 	"bfcov/ifg"
 )
 
@@ -60,26 +61,26 @@ func (r *reading) rib() ifg.RIB {
 }
 
 func (r *reading) flow(row gjson.Result) error {
-	return r.addPaths(row.Get("Flow"), tracesOf(row))
+	traced := fold.Read(row)
+	if traced.Paths.Exists() {
+		return r.addPaths(r.unfolder.paths(r.Network, traced))
+	}
+	return r.addPaths(r.Paths(traced.Flow, traced.Traces))
 }
 
 func (r *reading) roundTrip(row gjson.Result) error {
-	err := r.addPaths(row.Get("Forward_Flow"), row.Get("Forward_Traces"))
+	err := r.addPaths(r.Paths(row.Get("Forward_Flow"), row.Get("Forward_Traces")))
 	if reverse := row.Get("Reverse_Flow"); err == nil && reverse.IsObject() {
-		err = r.addPaths(reverse, row.Get("Reverse_Traces"))
+		err = r.addPaths(r.Paths(reverse, row.Get("Reverse_Traces")))
 	}
 	return err
 }
 
-func (r *reading) addPaths(flow, traces gjson.Result) error {
-	paths, err := r.Paths(flow, traces)
-	if err != nil {
-		return err
-	}
+func (r *reading) addPaths(paths []*ifg.Path, err error) error {
 	for _, path := range paths {
 		r.add(path)
 	}
-	return nil
+	return err
 }
 
 func (r *reading) device(row gjson.Result) (*device, error) {

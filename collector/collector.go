@@ -73,8 +73,10 @@ func Load(ctx context.Context, snapshot *batfish.Snapshot) (*Network, error) {
 	}
 	n.readAnnouncements(in)
 	n.prefixes = sync.OnceValue(n.mentioned)
-	n.initRIBs()
 	n.initEdges()
+	if err := n.initRIBs(); err != nil {
+		return nil, err
+	}
 	return n, nil
 }
 

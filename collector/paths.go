@@ -3,126 +3,137 @@ package collector
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
+	"bfcov/collector/internal/fold"
 	"bfcov/ifg"
 )
 
-var errMiscut = errors.New("a hop is not valid JSON")
-
 // Paths reads the traces of one flow.
 func (n *Network) Paths(flow, traces gjson.Result) ([]*ifg.Path, error) {
-	source, destination := address(flow.Get("srcIp").Str), address(flow.Get("dstIp").Str)
-	from, err := n.vrf(flow.Get("ingressNode").Str, flow.Get("ingressVrf").Str)
-	if d := n.devices[flow.Get("ingressNode").Str]; d != nil && d.Interfaces[flow.Get("ingressInterface").Str] != nil {
-		from, err = d.Interfaces[flow.Get("ingressInterface").Str].VRF, nil
-	}
+	start, err := n.pathOf(flow)
 	if err != nil {
 		return nil, err
 	}
-	start := ifg.Path{From: from, Headers: headers(flow), Source: source, Destination: destination}
-	if cut, ok := cutTraces(traces.Raw); ok && !n.plain {
-		if paths, err := n.paths(start, flow, cut); err != errMiscut {
-			return paths, err
-		}
-	}
-	return n.paths(start, flow, parseTraces(traces))
-}
-
-func (n *Network) paths(start ifg.Path, flow gjson.Result, traces []trace) (paths []*ifg.Path, err error) {
-	for _, t := range traces {
+	var paths []*ifg.Path
+	for _, trace := range traces.Array() {
 		path, packet := start, flow
-		path.Disposition, path.Hops = intern(t.disposition), make([]*ifg.Hop, len(t.hops))
-		for i, text := range t.hops {
-			if path.Hops[i], err = n.sharedHop(text, &packet); err != nil {
+		path.Disposition = intern(trace.Get("disposition").Str)
+		for _, value := range trace.Get("hops").Array() {
+			hop, err := n.sharedHop(value, &packet)
+			if err != nil {
 				return nil, err
 			}
+			path.Hops = append(path.Hops, hop)
 		}
 		paths = append(paths, &path)
 	}
 	return paths, nil
 }
 
+// pathOf returns what all paths of a flow share.
+func (n *Network) pathOf(flow gjson.Result) (ifg.Path, error) {
+	m := flow.Map()
+	from, err := n.vrf(m["ingressNode"].Str, m["ingressVrf"].Str)
+	if d := n.devices[m["ingressNode"].Str]; d != nil && d.Interfaces[m["ingressInterface"].Str] != nil {
+		from, err = d.Interfaces[m["ingressInterface"].Str].VRF, nil
+	}
+	return ifg.Path{From: from, Headers: headers(flow), Source: address(m["srcIp"].Str), Destination: address(m["dstIp"].Str)}, err
+}
+
 // sharedHop reads a hop. packet is the flow as it arrives, and becomes the flow as it leaves.
-func (n *Network) sharedHop(text string, packet *gjson.Result) (*ifg.Hop, error) {
-	key := keyOf(text, nil)
+func (n *Network) sharedHop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error) {
+	key := keyOf(value.Raw, nil)
 	if hop := n.hops.get(key); hop != nil {
 		return hop, nil
-	} else if !gjson.Valid(text) {
-		return nil, errMiscut
 	}
-	hop, err := n.hop(gjson.Parse(text), packet)
-	// These two steps do not show the packet, so their text alone does not identify the hop.
-	if err != nil || n.plain || hop.PacketPolicy != nil || strings.Contains(text, `"Transformation"`) {
+	hop, err := n.hop(value, packet)
+	if err != nil || n.plain || fold.NeedsPacket(value.Raw) {
 		return hop, err
 	}
 	return n.hops.share(key, hop), nil
 }
 
 func (n *Network) hop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error) {
-	node := value.Get("node.name").Str
-	d := n.devices[node]
-	if d == nil {
-		return nil, fmt.Errorf("a trace crosses %s, which the model does not have", node)
+	d, err := n.crossed(value.Get("node"))
+	if err != nil {
+		return nil, err
 	}
 	hop := &ifg.Hop{Device: d.Device}
-	var err error
-	value.Get("steps").ForEach(func(_, step gjson.Result) bool {
-		err = n.step(d, hop, step, packet)
-		return err == nil
-	})
-	return hop, err
+	for _, step := range value.Get("steps").Array() {
+		switch step.Get("type").Str {
+		case "Policy":
+			hop.PacketPolicy = new(filterInput(hop, step.Get("detail.policy").Str, *packet))
+		case "Transformation":
+			hop.Translations = append(hop.Translations, translate(filterInput(hop, "", *packet), step.Get("detail"), packet)...)
+		default:
+			part, err := n.sharedStep(d, step.Raw)
+			if err != nil {
+				return nil, err
+			}
+			join(hop, part)
+		}
+	}
+	return hop, nil
 }
 
-// step adds a step to a hop.
-func (n *Network) step(d *device, hop *ifg.Hop, step gjson.Result, packet *gjson.Result) error {
-	input := func(name string, flow gjson.Result) ifg.FilterInput {
-		return ifg.FilterInput{Device: d.Device, Filter: intern(name), Headers: headers(flow), In: hop.In}
+func (n *Network) crossed(node gjson.Result) (*device, error) {
+	name := node.Get("name").Str
+	if d := n.devices[name]; d != nil {
+		return d, nil
 	}
-	key := keyOf(step.Raw, d)
-	part := n.steps.get(key)
-	if part == nil {
-		part = &ifg.Hop{}
-		switch detail := step.Get("detail"); step.Get("type").Str {
-		case "EnterInputInterface":
-			part.In = n.iface(detail.Get("inputInterface"))
-		case "ExitOutputInterface", "Delivered", "ArpError":
-			part.Out = n.iface(detail.Get("outputInterface"))
-		case "Inbound":
-			part.Accepted = d.Interfaces[detail.Get("interface").Str]
-		case "Routing":
-			lookup, err := n.lookup(d, detail)
-			if err != nil {
-				return err
-			}
-			part.Lookups, part.Out = []ifg.Lookup{lookup}, lookup.Out
-		// The rest depend on the steps before them, and are not shared.
-		case "Filter":
-			hop.Filters = append(hop.Filters, input(detail.Get("filter").Str, detail.Get("flow")))
-			return nil
-		case "Policy":
-			hop.PacketPolicy = new(input(detail.Get("policy").Str, *packet))
-			return nil
-		case "Transformation":
-			hop.Translations = append(hop.Translations, translate(input("", *packet), detail, packet)...)
-			return nil
-		}
-		if !n.plain {
-			n.steps.share(key, part)
-		}
+	return nil, fmt.Errorf("a trace crosses %s, which the model does not have", name)
+}
+
+func filterInput(hop *ifg.Hop, name string, flow gjson.Result) ifg.FilterInput {
+	return ifg.FilterInput{Device: hop.Device, Filter: intern(name), Headers: headers(flow), In: hop.In}
+}
+
+// sharedStep reads a step that needs no packet, as a hop of its own.
+func (n *Network) sharedStep(d *device, text string) (*ifg.Hop, error) {
+	key := keyOf(text, d)
+	if part := n.steps.get(key); part != nil {
+		return part, nil
 	}
-	hop.In, hop.Out, hop.Accepted = cmp.Or(part.In, hop.In), cmp.Or(part.Out, hop.Out), cmp.Or(part.Accepted, hop.Accepted)
+	part := &ifg.Hop{Device: d.Device}
+	switch detail := gjson.Get(text, "detail"); gjson.Get(text, "type").Str {
+	case "EnterInputInterface":
+		part.In = n.iface(detail.Get("inputInterface"))
+	case "ExitOutputInterface", "Delivered", "ArpError":
+		part.Out = n.iface(detail.Get("outputInterface"))
+	case "Inbound":
+		part.Accepted = d.Interfaces[detail.Get("interface").Str]
+	case "Routing":
+		lookup, err := n.lookup(d, detail)
+		if err != nil {
+			return nil, err
+		}
+		part.Lookups, part.Out = []ifg.Lookup{lookup}, lookup.Out
+	case "Filter":
+		part.Filters = []ifg.FilterInput{filterInput(part, detail.Get("filter").Str, detail.Get("flow"))}
+	}
+	if n.plain {
+		return part, nil
+	}
+	return n.steps.share(key, part), nil
+}
+
+// join adds a step to a hop.
+func join(hop, step *ifg.Hop) {
+	hop.In, hop.Out, hop.Accepted = cmp.Or(step.In, hop.In), cmp.Or(step.Out, hop.Out), cmp.Or(step.Accepted, hop.Accepted)
 	if hop.Lookups == nil {
-		hop.Lookups = slices.Clip(part.Lookups)
+		hop.Lookups = slices.Clip(step.Lookups)
 	} else {
-		hop.Lookups = append(hop.Lookups, part.Lookups...)
+		hop.Lookups = append(hop.Lookups, step.Lookups...)
 	}
-	return nil
+	for _, filter := range step.Filters {
+		filter.In = hop.In
+		hop.Filters = append(hop.Filters, filter)
+	}
 }
 
 // translate applies a transformation to the packet, and returns what it does to addresses.

@@ -23,17 +23,20 @@ type reading struct {
 	query batfish.Query
 
 	// rowMu serialises the rows of the questions that are asked side by side.
-	rowMu  sync.Mutex
-	rows   int
-	failed bool
+	rowMu    sync.Mutex
+	rows     int
+	failed   bool
+	unfolder unfolder
 	// claims are the facts that need more data than a row has.
 	claims []claim
 }
 
-// ReadsAnswer reports whether covering a question takes its answer.
-func ReadsAnswer(q batfish.Question) bool {
-	kind, _, _ := kindOf(q)
-	return kind.row != nil && q.Reference == ""
+// KeepAnswer puts a question's answer into the snapshot's memory, if covering it takes the answer.
+func KeepAnswer(ctx context.Context, snapshot *batfish.Snapshot, q batfish.Question) error {
+	if kind, _, _ := kindOf(q); kind.row == nil || q.Reference != "" {
+		return nil
+	}
+	return snapshot.Answer(ctx, q, folding(), func(gjson.Result) error { return nil })
 }
 
 func (r *reading) read(ctx context.Context) error {
@@ -69,7 +72,11 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 		return r.ask(ctx, "alone", r.with(nil), r.take)
 	}
 	r.Covers = CoversRows
-	if err := r.snapshot.Answer(ctx, q, r.take); err != nil {
+	condense := folding()
+	if r.plain {
+		condense = nil
+	}
+	if err := r.snapshot.Answer(ctx, q, condense, r.take); err != nil {
 		return err
 	} else if r.rows == 0 && r.kind.space != nil {
 		r.Covers = CoversSpace

@@ -71,7 +71,7 @@ func (s *scopeSet) includes(wanted scope) bool {
 	return s.others[wanted]
 }
 
-func (n *Network) initRIBs() {
+func (n *Network) initRIBs() error {
 	// Backups are rarely needed and can outnumber the best routes, so they are fetched apart.
 	for _, kind := range []struct {
 		rib     ifg.RIB
@@ -81,8 +81,11 @@ func (n *Network) initRIBs() {
 			network: n, rib: kind.rib, backups: kind.backups, tables: map[*ifg.VRF]*bart.Table[[]*ifg.Route]{},
 			known: map[string]*scopeSet{}, wanted: map[scope]map[string]bool{}, failed: map[want]error{},
 		})
-		n.ribs[len(n.ribs)-1].recall()
+		if err := n.ribs[len(n.ribs)-1].recall(); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 func (n *Network) store(rib ifg.RIB, backups bool) *ribStore {
@@ -242,29 +245,16 @@ func (s *ribStore) ask(ctx context.Context, r ribRequest) error {
 	if len(r.nodes) > 0 {
 		nodes, params["nodes"] = r.nodes, batfish.AnyOf(r.nodes...)
 	}
-	snapshot := s.network.snapshot
-	recorded := map[string][]string{}
-	err := snapshot.Ask(ctx, batfish.Query{Class: "question.routes.RoutesQuestion", Params: params}, func(row gjson.Result) error {
-		route, err := s.network.routeOfRow(row)
-		if err != nil {
-			return err
-		}
-		if s.add(route); snapshot.Recording() {
-			key := route.VRF.Device.Name + " " + route.Prefix.String()
-			recorded[key] = append(recorded[key], row.Raw)
-		}
-		return nil
+	snapshot, scopeName := s.network.snapshot, matchNames[r.match]+" "+r.prefix.String()+" "
+	err := snapshot.RememberRows(s.section("routes"), scopeName+strings.Join(nodes, ","), s.addRow, func(each batfish.RowFunc) error {
+		return snapshot.Ask(ctx, batfish.Query{Class: "question.routes.RoutesQuestion", Params: params}, each)
 	})
 	if err != nil {
 		return err
 	}
 	s.learn(r.scope, nodes...)
-	for key, rows := range recorded {
-		slices.Sort(rows)
-		snapshot.Remember(s.section("routes"), key, gjson.Parse("["+strings.Join(rows, ",")+"]"))
-	}
 	for _, node := range nodes {
-		snapshot.Remember(s.section("scopes"), fmt.Sprintf("%s %s %s", matchNames[r.match], r.prefix, node), gjson.Parse("true"))
+		snapshot.Remember(s.section("scopes"), scopeName+node, gjson.Parse("true"))
 	}
 	return nil
 }
@@ -276,36 +266,31 @@ func (s *ribStore) section(part string) string {
 	return s.rib.String() + " " + part
 }
 
-// recall loads what a recording holds: routes by node and prefix, and the scopes they complete.
-func (s *ribStore) recall() {
-	var lists []gjson.Result
-	for _, rows := range s.network.snapshot.Recalled(s.section("routes")) {
-		lists = append(lists, rows)
+func (s *ribStore) addRow(row gjson.Result) error {
+	route, err := s.network.routeOfRow(row)
+	if err == nil {
+		s.add(route)
 	}
-	var workers sync.WaitGroup
-	for part := range slices.Chunk(lists, len(lists)/runtime.GOMAXPROCS(0)+1) {
-		workers.Go(func() {
-			for _, rows := range part {
-				s.addRecorded(rows)
-			}
-		})
+	return err
+}
+
+// recall loads what a recording holds: routes, however they were batched, and the scopes they complete.
+func (s *ribStore) recall() error {
+	snapshot := s.network.snapshot
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, key := range snapshot.Recalled(s.section("routes")) {
+		group.Go(func() error { return snapshot.RecallRows(s.section("routes"), key, s.addRow) })
 	}
-	workers.Wait()
-	for key := range s.network.snapshot.Recalled(s.section("scopes")) {
+	if err := group.Wait(); err != nil {
+		return fmt.Errorf("reading the recorded %s RIB: %w", s.rib, err)
+	}
+	for _, key := range snapshot.Recalled(s.section("scopes")) {
 		if words := strings.SplitN(key, " ", 3); len(words) == 3 && slices.Contains(matchNames, words[0]) {
 			s.learn(scope{prefixOf(words[1]), ifg.Match(slices.Index(matchNames, words[0]))}, words[2])
 		}
 	}
-}
-
-func (s *ribStore) addRecorded(rows gjson.Result) {
-	for _, row := range rows.Array() {
-		if route, err := s.network.routeOfRow(row); err == nil {
-			s.add(route)
-		} else {
-			s.network.gap("question", "the recorded "+s.rib.String()+" RIB", "%v", err)
-		}
-	}
+	return nil
 }
 
 // MainRIBSize returns the number of entries in all main RIBs, fetching those not yet seen.

@@ -1,8 +1,9 @@
 package collector
 
 import (
-	"hash/maphash"
 	"sync"
+
+	"bfcov/collector/internal/fold"
 )
 
 // A textCache shares what is read from equal text. On a fat-tree nearly every hop and step recurs.
@@ -11,15 +12,13 @@ type textCache[T any] struct {
 	values map[textKey]*T
 }
 
-// A textKey is a 128-bit hash, so that the text need not be kept, and the device where the text lacks it.
+// A textKey includes the device where the text lacks it.
 type textKey struct {
-	hash   [2]uint64
+	fold.Digest
 	device *device
 }
 
-func keyOf(text string, d *device) textKey {
-	return textKey{[2]uint64{maphash.String(textSeeds[0], text), maphash.String(textSeeds[1], text)}, d}
-}
+func keyOf(text string, d *device) textKey { return textKey{fold.DigestOf(text), d} }
 
 func (c *textCache[T]) get(key textKey) *T {
 	c.mu.RLock()
@@ -39,5 +38,3 @@ func (c *textCache[T]) share(key textKey, value *T) *T {
 	}
 	return c.values[key]
 }
-
-var textSeeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}

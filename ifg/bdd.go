@@ -49,7 +49,7 @@ func (p *predicates) diagram(root id, limit *budget) (*diagram, bool) {
 		if components[p.of[n]] = true; p.variable(n) {
 			d.levels[n], d.variables = len(d.variables), append(d.variables, n)
 		}
-		stack = append(stack, p.nodes[n].parents...)
+		stack = append(stack, p.parents(n)...)
 	}
 
 	var err error

@@ -11,42 +11,19 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// A Gap is a fact that could not be traced in full.
-type Gap struct {
-	Fact   Fact
-	Reason string
-}
-
-// A Graph is the part of the information flow graph behind some tested facts. It may have cycles.
-// Once built it is safe for concurrent use.
-type Graph struct {
-	nodes  []node
-	index  map[Fact]id
-	tested []id
-	gaps   []Gap
-}
-
-type id int32
-
-type node struct {
-	// fact is nil for the nodes that spell out a choice.
-	fact        Fact
-	parents     []id
-	disjunctive bool
-}
-
-// Gaps returns the facts that could not be traced in full.
-func (g *Graph) Gaps() []Gap { return g.gaps }
-
-// Len returns the number of nodes.
-func (g *Graph) Len() int { return len(g.nodes) }
-
 // Build expands the graph from the tested facts to a fixpoint. It fetches only when no fact can go
 // further without, which makes the batches as large as they can be. After each step it calls
 // progress, if not nil, with the number of nodes expanded and the number known.
 func Build(ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int)) (*Graph, error) {
-	b := builder{Graph: &Graph{index: make(map[Fact]id, 2*len(tested)), nodes: make([]node, 0, 2*len(tested))}, network: network, simulator: simulator}
-	b.tested = b.intern(tested)
+	b := builder{Graph: &Graph{}}
+	for range runtime.GOMAXPROCS(0) {
+		b.workers = append(b.workers, &worker{network: network, simulator: simulator})
+	}
+	entries := make([]entry, len(tested))
+	for i, fact := range tested {
+		entries[i] = b.find(fact)
+	}
+	b.tested = b.intern(nil, tested, entries)
 	// A rule that waits has a few lookups to make in turn, never this many.
 	const mostIdleWaves = 50
 	for idle := 0; ; idle++ {
@@ -64,7 +41,7 @@ func Build(ctx context.Context, network Network, simulator Simulator, tested []F
 		if len(b.blocked) == 0 {
 			return b.Graph, nil
 		} else if idle > mostIdleWaves {
-			return nil, errors.New("tracing is stuck on " + b.nodes[b.blocked[0]].fact.String())
+			return nil, errors.New("tracing is stuck on " + b.facts[b.blocked[0]].String())
 		}
 		group, ctx := errgroup.WithContext(ctx)
 		group.Go(func() error { return network.Fetch(ctx) })
@@ -78,89 +55,102 @@ func Build(ctx context.Context, network Network, simulator Simulator, tested []F
 
 type builder struct {
 	*Graph
-	network        Network
-	simulator      Simulator
 	ready, blocked []id
-	results        []inference
+	workers        []*worker
+	results        []result
+}
+
+// A result is an inference, with the entries of the facts that it names, in their order.
+type result struct {
+	inference
+	entries []entry
 }
 
 // step applies the rules to some ready facts in parallel, then merges the results in order, so
 // that the graph does not depend on scheduling. It reports whether any fact was finished.
 func (b *builder) step() (advanced bool) {
-	const size, chunk = 8192, 64
+	const size, chunk = 4096, 64
 	batch := b.ready[:min(size, len(b.ready))]
 	b.ready = b.ready[len(batch):]
 	if len(b.results) < len(batch) {
-		b.results = make([]inference, min(size, 2*len(batch)))
+		b.results = make([]result, min(size, 2*len(batch)))
 	}
 	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(batch)/chunk+1) {
-		workers.Go(func() {
-			var scratch []arrival
+	var running sync.WaitGroup
+	for _, w := range b.workers[:min(len(b.workers), len(batch)/chunk+1)] {
+		running.Go(func() {
 			for start := 0; start < len(batch); {
 				start = int(next.Add(chunk)) - chunk
 				for i := start; i < min(start+chunk, len(batch)); i++ {
-					b.infer(&b.results[i], b.nodes[batch[i]].fact, &scratch)
+					b.infer(w, &b.results[i], b.facts[batch[i]])
 				}
 			}
 		})
 	}
-	workers.Wait()
+	running.Wait()
 	for i, n := range batch {
-		if in := &b.results[i]; in.waiting {
+		if r := &b.results[i]; r.waiting {
 			b.blocked = append(b.blocked, n)
 		} else {
-			b.merge(n, in)
+			b.merge(n, r)
 			advanced = true
 		}
 	}
 	return advanced
 }
 
-func (b *builder) infer(in *inference, fact Fact, scratch *[]arrival) {
-	*in = inference{network: b.network, simulator: b.simulator, scratch: scratch, all: in.all[:0]}
-	if !slices.ContainsFunc(rules, func(r rule) bool { return r.apply(in, fact) }) {
-		in.gap("bfcov has no rule for it")
+func (b *builder) infer(w *worker, r *result, fact Fact) {
+	r.inference, r.entries, w.passages = inference{worker: w, all: r.all[:0]}, r.entries[:0], w.passages[:0]
+	if r.infer(fact); r.waiting {
+		return
+	}
+	find := func(all []Fact) {
+		for _, fact := range all {
+			r.entries = append(r.entries, b.find(fact))
+		}
+	}
+	find(r.all)
+	for _, c := range r.choices {
+		for _, all := range c {
+			find(all)
+		}
 	}
 }
 
-func (b *builder) merge(n id, in *inference) {
-	parents := b.intern(in.all)
-	for _, c := range in.choices {
+func (b *builder) merge(n id, r *result) {
+	parents, entries := b.intern(make([]id, 0, 16), r.all, r.entries), r.entries[len(r.all):]
+	for _, c := range r.choices {
 		alternatives := make([]id, len(c))
 		for i, all := range c {
-			if ids := b.intern(all); len(ids) == 1 {
+			if ids := b.intern(make([]id, 0, 16), all, entries); len(ids) == 1 {
 				alternatives[i] = ids[0]
 			} else {
-				alternatives[i] = b.add(node{parents: ids})
+				alternatives[i] = b.add(nil, false, ids...)
 			}
+			entries = entries[len(all):]
 		}
-		parents = append(parents, b.add(node{parents: alternatives, disjunctive: true}))
+		parents = append(parents, b.add(nil, true, alternatives...))
 	}
-	b.nodes[n].parents = parents
-	for _, reason := range slices.Compact(in.gaps) {
-		b.gaps = append(b.gaps, Gap{b.nodes[n].fact, reason})
+	b.setParents(n, parents)
+	for _, reason := range slices.Compact(r.gaps) {
+		b.gaps = append(b.gaps, Gap{b.facts[n], reason})
 	}
 }
 
-// intern returns the distinct nodes of some facts, and queues those that are new.
-func (b *builder) intern(all []Fact) []id {
-	ids := make([]id, len(all))
+// intern puts the distinct nodes of some facts into ids, and queues those that are new.
+func (b *builder) intern(ids []id, all []Fact, entries []entry) []id {
+	b.reserve(len(all))
 	for i, fact := range all {
-		n, known := b.index[fact]
-		if !known {
-			n = b.add(node{fact: fact})
-			b.index[fact] = n
-			b.ready = append(b.ready, n)
+		e := &entries[i]
+		if e.node == absent { // it may have been added since
+			hash := e.hash
+			if e = b.place(fact, hash); e.hash == 0 {
+				*e = entry{hash, b.add(fact, false)}
+				b.ready = append(b.ready, e.node)
+			}
 		}
-		ids[i] = n
+		ids = append(ids, e.node)
 	}
 	slices.Sort(ids)
 	return slices.Compact(ids)
-}
-
-func (g *Graph) add(n node) id {
-	g.nodes = append(g.nodes, n)
-	return id(len(g.nodes) - 1)
 }

@@ -17,8 +17,8 @@ var cutBudget = budget{variables: 3000, size: 20_000, steps: 2_000_000}
 func (g *Graph) Cut(e *Element) *Cut { return g.cut(e, cutBudget) }
 
 func (g *Graph) cut(e *Element, limit budget) *Cut {
-	x, known := g.index[e]
-	if !known {
+	x := g.find(e).node
+	if x == absent {
 		return nil
 	}
 	// Cutting a strong element loses some other fact first, so it is the last resort.
@@ -45,7 +45,7 @@ func (p *predicates) cut(x id, limit budget) *Cut {
 			with, found = p.greedyCut(root, x)
 		}
 		if found && (best == nil || len(with) < len(best.With)) {
-			best = &Cut{Fact: p.nodes[root].fact}
+			best = &Cut{Fact: p.facts[root]}
 			for _, n := range slices.Sorted(slices.Values(with)) {
 				best.With = append(best.With, p.element(n))
 			}
@@ -62,7 +62,7 @@ func (p *predicates) restingOn(x id) []id {
 	behind := make([]bool, len(p.nodes))
 	for _, c := range p.components {
 		reaches := slices.ContainsFunc(c.nodes, func(n id) bool {
-			return n == x || slices.ContainsFunc(p.nodes[n].parents, func(parent id) bool { return behind[parent] })
+			return n == x || slices.ContainsFunc(p.parents(n), func(parent id) bool { return behind[parent] })
 		})
 		for _, n := range c.nodes {
 			behind[n] = reaches
@@ -85,7 +85,7 @@ func (p *predicates) greedyCut(root, x id) ([]id, bool) {
 			return
 		}
 		kept[n] = true
-		parents := p.nodes[n].parents
+		parents := p.parents(n)
 		if p.nodes[n].disjunctive {
 			parents = prefer(parents, func(parent id) bool { return onChain[parent] })[:1]
 		}

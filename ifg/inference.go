@@ -4,28 +4,32 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"reflect"
+	"slices"
 )
 
 // A rule finds what one kind of fact rests on.
 type rule struct {
 	name string
+	fact reflect.Type
 	// apply reports whether the rule is the one for this fact.
 	apply func(*inference, Fact) bool
 }
 
 // newRule makes a rule for the facts of type T that satisfy when, which may be nil.
 func newRule[T Fact](name string, when func(T) bool, infer func(*inference, T)) rule {
-	return rule{name, func(in *inference, fact Fact) bool {
-		f, ok := fact.(T)
-		if ok = ok && (when == nil || when(f)); ok {
+	return rule{name, reflect.TypeFor[T](), func(in *inference, fact Fact) bool {
+		f := fact.(T)
+		applies := when == nil || when(f)
+		if applies {
 			infer(in, f)
 		}
-		return ok
+		return applies
 	}}
 }
 
 // rules holds every rule. The first that applies to a fact is the only one used.
-var rules = []rule{
+var rules = byFact(
 	elementRule, interfaceRule, linkRule, trackRule,
 
 	connectedRule, staticRule, mainFromBGPRule, mainFromIGPRule, nextHopRule, generatedRule,
@@ -36,16 +40,30 @@ var rules = []rule{
 	advertisementRule, adjacencyRule, igpInterfaceRule, summaryRule, areaRule,
 
 	connectionRule, pathRule, hopRule, aclEntryRule,
+)
+
+func byFact(all ...rule) map[reflect.Type][]rule {
+	rules := map[reflect.Type][]rule{}
+	for _, r := range all {
+		rules[r.fact] = append(rules[r.fact], r)
+	}
+	return rules
+}
+
+// A worker makes one inference after another. Its lists are reused, since each item holds a route.
+type worker struct {
+	network   Network
+	simulator Simulator
+
+	passages []passage
+	outcomes []Outcome
+	arrived  []arrival
 }
 
 // An inference is one application of a rule. A rule is written as if all data were at hand: when
 // a lookup is pending it returns nothing, the result is thrown away, and the rule runs again later.
 type inference struct {
-	network   Network
-	simulator Simulator
-
-	// scratch belongs to the worker, and saves an allocation for each BGP route.
-	scratch *[]arrival
+	*worker
 
 	all     []Fact
 	choices []choice
@@ -53,6 +71,12 @@ type inference struct {
 	waiting bool
 	// failed is set once a lookup has failed, which explains any gap that follows.
 	failed bool
+}
+
+func (in *inference) infer(fact Fact) {
+	if !slices.ContainsFunc(rules[reflect.TypeOf(fact)], func(r rule) bool { return r.apply(in, fact) }) {
+		in.gap("bfcov has no rule for it")
+	}
 }
 
 // A choice is a disjunction of conjunctions.

@@ -1,7 +1,5 @@
 package ifg
 
-import "slices"
-
 // A Label says how an element contributes to the tested facts.
 type Label uint8
 
@@ -62,36 +60,8 @@ func (g *Graph) Covered(groups [][]Fact) [][]*Element {
 			if e := g.element(n); e != nil {
 				covered[i] = append(covered[i], e)
 			}
-			stack = append(stack, g.nodes[n].parents...)
+			stack = append(stack, g.parents(n)...)
 		}
 	}
 	return covered
-}
-
-func (g *Graph) lookup(all []Fact) []id {
-	ids := make([]id, 0, len(all))
-	for _, fact := range all {
-		if n, ok := g.index[fact]; ok {
-			ids = append(ids, n)
-		}
-	}
-	return ids
-}
-
-func (g *Graph) element(n id) *Element {
-	e, _ := g.nodes[n].fact.(*Element)
-	return e
-}
-
-// walk visits the roots and their ancestors once each, and goes past a node if visit returns true.
-func (g *Graph) walk(roots []id, visit func(id) bool) {
-	seen := make([]bool, len(g.nodes))
-	for stack := slices.Clone(roots); len(stack) > 0; {
-		n := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !seen[n] {
-			if seen[n] = true; visit(n) {
-				stack = append(stack, g.nodes[n].parents...)
-			}
-		}
-	}
 }

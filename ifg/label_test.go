@@ -15,21 +15,22 @@ func randomGraph(rng *rand.Rand, cyclic bool) (g *Graph, elements int) {
 	elements = 2 + rng.IntN(7)
 	size := elements + 2 + rng.IntN(12)
 	for n := range size {
-		var next node
-		parents := 1 + rng.IntN(3)
+		var fact Fact
+		var chosen []id
+		parents, disjunctive := 1+rng.IntN(3), false
 		if n < elements {
-			next.fact, parents = &Element{Name: fmt.Sprint(n)}, min(n, rng.IntN(4)/3)
+			fact, parents = &Element{Name: fmt.Sprint(n)}, min(n, rng.IntN(4)/3)
 		} else {
-			next.disjunctive = rng.IntN(2) == 0
+			disjunctive = rng.IntN(2) == 0
 		}
 		for range parents {
 			if cyclic && n >= elements && rng.IntN(4) == 0 {
-				next.parents = append(next.parents, id(rng.IntN(size)))
+				chosen = append(chosen, id(rng.IntN(size)))
 			} else {
-				next.parents = append(next.parents, id(rng.IntN(n)))
+				chosen = append(chosen, id(rng.IntN(n)))
 			}
 		}
-		g.add(next)
+		g.add(fact, disjunctive, chosen...)
 	}
 	g.tested = []id{id(size - 1), id(elements + rng.IntN(size-elements))}
 	return g, elements
@@ -41,9 +42,9 @@ func derivable(g *Graph, present func(id) bool) []bool {
 	for range g.nodes {
 		for n, current := range g.nodes {
 			if current.disjunctive {
-				holds[n] = slices.ContainsFunc(current.parents, func(p id) bool { return holds[p] })
+				holds[n] = slices.ContainsFunc(g.parents(id(n)), func(p id) bool { return holds[p] })
 			} else {
-				holds[n] = (current.fact == nil || present(id(n))) && !slices.ContainsFunc(current.parents, func(p id) bool { return !holds[p] })
+				holds[n] = (g.facts[n] == nil || present(id(n))) && !slices.ContainsFunc(g.parents(id(n)), func(p id) bool { return !holds[p] })
 			}
 		}
 	}
@@ -116,13 +117,14 @@ func TestLabellersAgreeOnAnyCycle(t *testing.T) {
 
 func TestASessionOverItsOwnRouteKeepsItsAlternatives(t *testing.T) {
 	peer, left, right := &Element{Name: "peer"}, &Element{Name: "left"}, &Element{Name: "right"}
-	g := &Graph{tested: []id{6}, nodes: []node{
-		{fact: peer}, {fact: left}, {fact: right},
-		3: {parents: []id{1, 2}, disjunctive: true},
-		4: {parents: []id{0, 3, 5}}, // the session
-		5: {parents: []id{4}},       // the route that carries it
-		6: {parents: []id{4, 5}, disjunctive: true},
-	}}
+	g := &Graph{tested: []id{6}}
+	for _, e := range []*Element{peer, left, right} {
+		g.add(e, false)
+	}
+	g.add(nil, true, 1, 2)
+	g.add(nil, false, 0, 3, 5) // the session
+	g.add(nil, false, 4)       // the route that carries it
+	g.add(nil, true, 4, 5)
 	for name, limit := range labellers {
 		if got, want := g.labels(limit), (map[*Element]Label{peer: Strong, left: Weak, right: Weak}); !maps.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", name, got, want)
@@ -135,16 +137,16 @@ func TestABadVariableOrderFallsBackToSets(t *testing.T) {
 	const pairs = 40
 	g := &Graph{}
 	var first, alternatives []id
-	shared := g.add(node{fact: &Element{Name: "shared"}})
+	shared := g.add(&Element{Name: "shared"}, false)
 	for i := range 2 * pairs {
-		if n := g.add(node{fact: &Element{Name: fmt.Sprint(i)}}); i < pairs {
+		if n := g.add(&Element{Name: fmt.Sprint(i)}, false); i < pairs {
 			first = append(first, n)
 		} else {
-			alternatives = append(alternatives, g.add(node{parents: []id{shared, first[i-pairs], n}}))
+			alternatives = append(alternatives, g.add(nil, false, shared, first[i-pairs], n))
 		}
 	}
-	alternatives = append(alternatives, g.add(node{parents: append(first, shared)}))
-	root := g.add(node{parents: alternatives, disjunctive: true})
+	alternatives = append(alternatives, g.add(nil, false, append(first, shared)...))
+	root := g.add(nil, true, alternatives...)
 	g.tested = []id{root}
 
 	limit := defaultBudget

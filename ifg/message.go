@@ -67,11 +67,11 @@ var importRule = newRule("import", nil, func(in *inference, m imported) {
 	same := func(a arrival) bool {
 		return samePath(a.route.ASPath, r.ASPath) && a.route.Origin == r.Origin && sameCommunities(a.route.Communities, r.Communities)
 	}
-	arrivals := in.arrivals(r, false)
+	arrivals := in.arrivals(r, likelyRoutes)
 	if !slices.ContainsFunc(arrivals, same) && !in.waiting {
 		// Add-path and advertise-external send routes that are not the best.
-		best := slices.Clone(arrivals)
-		arrivals = append(best, filter(in.arrivals(r, true), same)...)
+		best := slices.Clone(in.arrivals(r, bestRoutes))
+		arrivals = append(best, filter(in.arrivals(r, backupRoutes), same)...)
 	}
 	if len(arrivals) > 0 && !slices.ContainsFunc(arrivals, same) {
 		got := arrivals[0].route
@@ -96,11 +96,21 @@ func samePath(simulated, shown string) bool {
 	return simulated == shown || strings.Contains(simulated, "(") && strings.NewReplacer("(", "", ")", "").Replace(simulated) == shown
 }
 
-// arrivals simulates every message for a route's prefix from the peer that it was received from.
+// A selection says which of a peer's routes to simulate.
+type selection uint8
+
+const (
+	// likelyRoutes are the best routes, less those whose AS path rules them out.
+	likelyRoutes selection = iota
+	bestRoutes
+	backupRoutes
+)
+
+// arrivals simulates the messages for a route's prefix from the peer that it was received from.
 // The result is valid until the next call.
-func (in *inference) arrivals(r *Route, backups bool) []arrival {
-	arrivals := (*in.scratch)[:0]
-	defer func() { *in.scratch = arrivals }()
+func (in *inference) arrivals(r *Route, from selection) []arrival {
+	arrivals, backups := in.arrived[:0], from == backupRoutes
+	defer func() { in.arrived = arrivals }()
 	receive := func(s *Session, wire Route, message Fact) {
 		wire.VRF = r.VRF
 		input := PolicyInput{Device: r.VRF.Device, Policy: s.Peer.family(r.RIB).ImportPolicy, Route: wire, Into: BGP, Import: true, Session: s}
@@ -115,7 +125,9 @@ func (in *inference) arrivals(r *Route, backups bool) []arrival {
 			continue
 		}
 		for _, m := range in.offers(s.Reverse, r.RIB, r.Prefix, backups) {
-			if source := m.route(); source.Distinguisher == r.Distinguisher && !s.Reverse.reflectsBack(source) {
+			if from == likelyRoutes && in.rulesOut(m, r) {
+				continue
+			} else if source := m.route(); source.Distinguisher == r.Distinguisher && !s.Reverse.reflectsBack(source) {
 				for _, p := range in.export(m) {
 					receive(s, s.Reverse.onWire(source, p.route), m)
 				}
@@ -133,6 +145,16 @@ func (in *inference) arrivals(r *Route, backups bool) []arrival {
 		}
 	}
 	return arrivals
+}
+
+// rulesOut reports whether a message cannot arrive with a route's AS path. It spares simulating
+// all but one of the sender's equal-cost routes.
+func (in *inference) rulesOut(m exported, r *Route) bool {
+	source, ok := m.source.(*Route)
+	sender, receiver := m.session.Peer, m.session.Reverse.Peer
+	return ok && !strings.HasSuffix(r.ASPath, source.ASPath) && sender.onlyPrepends() && !strings.Contains(source.ASPath, "(") &&
+		in.simulator.KeepsPath(sender.VRF.Device, sender.family(source.RIB).ExportPolicy) &&
+		in.simulator.KeepsPath(receiver.VRF.Device, receiver.family(r.RIB).ImportPolicy)
 }
 
 // carried reports whether a route may have come over the session. Batfish does not say which peer
@@ -184,14 +206,16 @@ func (in *inference) offers(s *Session, rib RIB, prefix netip.Prefix, backups bo
 // export returns the ways in which a message gets through the sender's export policy.
 func (in *inference) export(m exported) []passage {
 	peer := m.session.Peer
-	sources := []passage{{route: m.route()}}
-	if g, ok := m.source.(*GeneratedRoute); ok {
-		sources = in.pass(PolicyInput{Device: peer.VRF.Device, Policy: g.AttributePolicy, Route: g.route(), Into: BGP})
+	send := func(source Route) []passage {
+		return in.pass(PolicyInput{Device: peer.VRF.Device, Policy: peer.family(source.RIB).ExportPolicy, Route: source, Into: BGP, Session: m.session})
+	}
+	g, generated := m.source.(*GeneratedRoute)
+	if !generated {
+		return send(m.route())
 	}
 	var passages []passage
-	for _, source := range sources {
-		policy := peer.family(source.route.RIB).ExportPolicy
-		passages = append(passages, in.pass(PolicyInput{Device: peer.VRF.Device, Policy: policy, Route: source.route, Into: BGP, Session: m.session})...)
+	for _, source := range in.pass(PolicyInput{Device: peer.VRF.Device, Policy: g.AttributePolicy, Route: g.route(), Into: BGP}) {
+		passages = append(passages, send(source.route)...)
 	}
 	return passages
 }

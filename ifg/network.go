@@ -39,8 +39,10 @@ type Network interface {
 
 // A Simulator answers what the stable state does not show. It is called like a [Network].
 type Simulator interface {
-	// Policy returns what a routing policy does. There are several outcomes if it cannot tell.
-	Policy(PolicyInput) ([]Outcome, error)
+	// Policy appends what a routing policy does. There are several outcomes if it cannot tell.
+	Policy([]Outcome, PolicyInput) ([]Outcome, error)
+	// KeepsPath reports whether a policy is sure to leave every AS path as it is.
+	KeepsPath(device *Device, policy string) bool
 	Filter(FilterInput) (Verdict, error)
 	// Connect returns the paths on which a connection's packets arrive, each way.
 	Connect(Connection) (forward, reverse []*Path, err error)

@@ -1,5 +1,7 @@
 package ifg
 
+import "slices"
+
 // A passage is one way in which a policy permits a route.
 type passage struct {
 	route    Route
@@ -12,8 +14,10 @@ type passage struct {
 // pass returns the ways in which a policy permits a route: usually one or none. An absent policy
 // permits everything.
 func (in *inference) pass(input PolicyInput) []passage {
+	start := len(in.passages)
 	if input.Policy == "" {
-		return []passage{{route: input.Route}}
+		in.passages = append(in.passages, passage{route: input.Route})
+		return slices.Clip(in.passages[start:])
 	}
 	waiting := in.waiting
 	in.waiting = false
@@ -21,19 +25,27 @@ func (in *inference) pass(input PolicyInput) []passage {
 	if in.waiting {
 		return nil
 	}
-	in.waiting = waiting
-	outcomes, err := in.simulator.Policy(input)
-	in.ok(err)
-	var passages []passage
-	for _, outcome := range outcomes {
-		if outcome.Permit {
-			passages = append(passages, passage{outcome.Route, outcome.ByPrefix, outcome.facts(input.Device), outcome.Doubt})
+	in.waiting, start = waiting, len(in.passages)
+	outcomes := in.simulate(&input)
+	for i := range outcomes {
+		if o := &outcomes[i]; o.Permit {
+			in.passages = append(in.passages, passage{o.Route, o.ByPrefix, o.facts(input.Device), o.Doubt})
 		}
 	}
-	return passages
+	return slices.Clip(in.passages[start:])
 }
 
-func (o Outcome) facts(device *Device) []Fact {
+// simulate returns what a policy does, or nothing if that is not known. The result is valid until the next call.
+func (in *inference) simulate(input *PolicyInput) []Outcome {
+	outcomes, err := in.simulator.Policy(in.outcomes[:0], *input)
+	if !in.ok(err) {
+		return nil
+	}
+	in.outcomes = outcomes
+	return outcomes
+}
+
+func (o *Outcome) facts(device *Device) []Fact {
 	all := facts(o.Config)
 	for _, name := range o.Tracks {
 		if track := device.Tracks[name]; track != nil {
@@ -81,10 +93,8 @@ func (in *inference) passEntry(policy string, route *Route, into Family) []passa
 // testedPolicyRule: a route that a test put through a policy covers the clauses it matched,
 // whatever the verdict.
 var testedPolicyRule = newRule("tested policy", nil, func(in *inference, input PolicyInput) {
-	outcomes, err := in.simulator.Policy(input)
-	in.ok(err)
 	var c choice
-	for _, outcome := range outcomes {
+	for _, outcome := range in.simulate(&input) {
 		c.add(in.via(passage{through: facts(outcome.Config), doubt: outcome.Doubt})...)
 	}
 	in.anyOf(c)

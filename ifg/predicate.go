@@ -71,7 +71,7 @@ func solve[T any](p *predicates, c component, a algebra[T], at func(id) *T) {
 			} else if p.variable(n) {
 				value = a.variable(n)
 			}
-			for _, parent := range p.nodes[n].parents {
+			for _, parent := range p.parents(n) {
 				value = combine(value, *at(parent))
 			}
 			changed = changed || c.cyclic && !a.equal(value, *at(n))
@@ -127,7 +127,7 @@ func (p *predicates) findComponents(roots []id) {
 		}
 		for len(frames) > 0 {
 			f := &frames[len(frames)-1]
-			parents := p.nodes[f.node].parents
+			parents := p.parents(f.node)
 			if f.next < len(parents) {
 				if parent := parents[f.next]; low[parent] == 0 {
 					enter(parent)

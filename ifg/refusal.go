@@ -20,8 +20,8 @@ var refusalRule = newRule("refusal", nil, func(in *inference, r Refusals) {
 		if input.Policy == "" {
 			return
 		}
-		outcomes, err := in.simulator.Policy(input)
-		if !in.ok(err) || outcomes[0].Permit {
+		outcomes := in.simulate(&input)
+		if len(outcomes) == 0 || outcomes[0].Permit {
 			return
 		}
 		in.need(facts(outcomes[0].Config)...)

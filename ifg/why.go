@@ -2,17 +2,17 @@ package ifg
 
 // Basis returns what a fact rests on directly: all of some facts, and one alternative of each choice.
 func (g *Graph) Basis(fact Fact) (all []Fact, choices [][][]Fact) {
-	n, ok := g.index[fact]
-	if !ok {
+	n := g.find(fact).node
+	if n == absent {
 		return nil, nil
 	}
-	for _, parent := range g.nodes[n].parents {
+	for _, parent := range g.parents(n) {
 		if !g.nodes[parent].disjunctive {
-			all = append(all, g.nodes[parent].fact)
+			all = append(all, g.facts[parent])
 			continue
 		}
 		var c choice
-		for _, alternative := range g.nodes[parent].parents {
+		for _, alternative := range g.parents(parent) {
 			c.add(g.conjuncts(alternative)...)
 		}
 		choices = append(choices, c)
@@ -21,12 +21,12 @@ func (g *Graph) Basis(fact Fact) (all []Fact, choices [][][]Fact) {
 }
 
 func (g *Graph) conjuncts(n id) []Fact {
-	if g.nodes[n].fact != nil {
-		return []Fact{g.nodes[n].fact}
+	if g.facts[n] != nil {
+		return []Fact{g.facts[n]}
 	}
 	var all []Fact
-	for _, parent := range g.nodes[n].parents {
-		all = append(all, g.nodes[parent].fact)
+	for _, parent := range g.parents(n) {
+		all = append(all, g.facts[parent])
 	}
 	return all
 }
@@ -36,15 +36,15 @@ func (g *Graph) conjuncts(n id) []Fact {
 func (g *Graph) Chains() func(Fact) (next Fact, optional bool) {
 	toward := g.toward(g.tested)
 	return func(fact Fact) (Fact, bool) {
-		n, known := g.index[fact]
-		if !known || toward[n] == n || toward[n] == unreached {
+		n := g.find(fact).node
+		if n == absent || toward[n] == n || toward[n] == unreached {
 			return nil, false
 		}
 		optional := false
-		for n = toward[n]; g.nodes[n].fact == nil; n = toward[n] {
+		for n = toward[n]; g.facts[n] == nil; n = toward[n] {
 			optional = true
 		}
-		return g.nodes[n].fact, optional
+		return g.facts[n], optional
 	}
 }
 
@@ -62,11 +62,11 @@ func (g *Graph) toward(roots []id) []id {
 	reach = func(n, from id) {
 		if toward[n] != unreached {
 			return
-		} else if toward[n] = from; g.nodes[n].fact != nil {
+		} else if toward[n] = from; g.facts[n] != nil {
 			queue = append(queue, n)
 			return
 		}
-		for _, parent := range g.nodes[n].parents {
+		for _, parent := range g.parents(n) {
 			reach(parent, n)
 		}
 	}
@@ -74,7 +74,7 @@ func (g *Graph) toward(roots []id) []id {
 		reach(root, root)
 	}
 	for i := 0; i < len(queue); i++ {
-		for _, parent := range g.nodes[queue[i]].parents {
+		for _, parent := range g.parents(queue[i]) {
 			reach(parent, queue[i])
 		}
 	}

@@ -45,8 +45,14 @@ func (s *Session) reflectsBack(source Route) bool {
 	return !s.External() && source.Originator != none && source.Originator == s.Reverse.Peer.VRF.BGP.RouterID
 }
 
+// onlyPrepends reports whether the peer leaves the rest of an AS path alone when it adds its own.
+func (p *Peer) onlyPrepends() bool { return p.Confederation == 0 && !p.OverridesAS }
+
 func (s *Session) prependAS(path string) string {
 	own := strconv.FormatUint(uint64(s.LocalAS), 10)
+	if s.Peer.onlyPrepends() {
+		return strings.TrimSpace(own + " " + path)
+	}
 	hops := strings.Fields(path)
 	if s.withinConfederation() {
 		own = "(" + own + ")"

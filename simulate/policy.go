@@ -74,17 +74,27 @@ func (s *Simulator) readPolicyRow(row gjson.Result) policyAnswer {
 	return answer
 }
 
-// Policy puts a route through a policy.
-func (s *Simulator) Policy(input ifg.PolicyInput) ([]ifg.Outcome, error) {
-	outcomes, err := s.outcomes(input)
-	for i := range outcomes {
-		outcomes[i].Config = append(slices.Clip(outcomes[i].Config), s.entries(input, outcomes[i].Config, 0)...)
+// Policy puts a route through a policy, and appends the outcomes.
+func (s *Simulator) Policy(outcomes []ifg.Outcome, input ifg.PolicyInput) ([]ifg.Outcome, error) {
+	start := len(outcomes)
+	outcomes, err := s.outcomes(outcomes, &input)
+	for i := start; i < len(outcomes); i++ {
+		outcomes[i].Config = append(slices.Clip(outcomes[i].Config), s.entries(&input, outcomes[i].Config, 0)...)
 	}
 	return outcomes, err
 }
 
+// KeepsPath reports whether a policy, which may be absent, has nothing to do with AS paths.
+func (s *Simulator) KeepsPath(device *ifg.Device, name string) bool {
+	if name == "" || s.plain {
+		return !s.plain
+	}
+	policy := s.walker(device).Policy(name)
+	return policy != nil && policy.Traits&walker.ASPath == 0
+}
+
 // entries returns the entries that a route matches, of the split lists among some elements and those they use.
-func (s *Simulator) entries(input ifg.PolicyInput, elements []*ifg.Element, depth int) (found []*ifg.Element) {
+func (s *Simulator) entries(input *ifg.PolicyInput, elements []*ifg.Element, depth int) (found []*ifg.Element) {
 	for _, e := range elements {
 		if e.Entries != nil {
 			found = append(found, s.walker(input.Device).Matching(e, input.Route)...)
@@ -97,34 +107,34 @@ func (s *Simulator) entries(input ifg.PolicyInput, elements []*ifg.Element, dept
 
 // outcomes takes Batfish as the authority wherever it can be asked and has something to tell. The
 // walker does the rest.
-func (s *Simulator) outcomes(input ifg.PolicyInput) ([]ifg.Outcome, error) {
+func (s *Simulator) outcomes(outcomes []ifg.Outcome, input *ifg.PolicyInput) ([]ifg.Outcome, error) {
 	device := s.walker(input.Device)
 	policy := device.Policy(input.Policy)
 	if policy == nil {
 		return nil, fmt.Errorf("the model has no policy %s on %s", input.Policy, input.Device.Name)
 	}
 	if device.Untraced() || !forBatfish(input, policy.Traits) {
-		return policy.Walk(input), nil
+		return policy.Walk(outcomes, input), nil
 	}
 	answer, err := s.testRoutePolicy(input, policy)
 	if errors.Is(err, ifg.ErrPending) {
 		return nil, err
 	} else if err != nil { // Batfish throws on some conditions that its data plane never reached
-		return policy.Walk(input), nil
+		return policy.Walk(outcomes, input), nil
 	}
 	outcome := ifg.Outcome{Permit: answer.permit, Route: answer.applyTo(input), Config: s.model.Traced(input.Device, answer.trace)}
 	if policy.Traits&walker.Lists != 0 {
-		for _, e := range policy.Walk(input)[0].Config {
+		for _, e := range policy.Walk(nil, input)[0].Config {
 			if e.Kind != ifg.KindClause {
 				outcome.Config = append(outcome.Config, e)
 			}
 		}
 	}
-	return []ifg.Outcome{outcome}, nil
+	return append(outcomes, outcome), nil
 }
 
 // forBatfish reports whether testRoutePolicies can run the input faithfully, and would name a clause.
-func forBatfish(input ifg.PolicyInput, traits walker.Traits) bool {
+func forBatfish(input *ifg.PolicyInput, traits walker.Traits) bool {
 	const sessionTraits = walker.SessionAddress | walker.SessionAS | walker.PeerAddress
 	if input.Traced || input.Into != ifg.BGP || input.Route.RIB == ifg.MainRIB || traits&walker.Clauses == 0 || traits&walker.Context != 0 {
 		return false
@@ -141,7 +151,7 @@ func forBatfish(input ifg.PolicyInput, traits walker.Traits) bool {
 
 const policySection = "testRoutePolicies"
 
-func (s *Simulator) testRoutePolicy(input ifg.PolicyInput, policy *walker.Policy) (policyAnswer, error) {
+func (s *Simulator) testRoutePolicy(input *ifg.PolicyInput, policy *walker.Policy) (policyAnswer, error) {
 	var recorded string
 	if s.snapshot.Recording() || s.snapshot.Replaying() {
 		recorded = recordingKey(input)
@@ -163,7 +173,7 @@ func (s *Simulator) testRoutePolicy(input ifg.PolicyInput, policy *walker.Policy
 }
 
 // recordingKey spells out a simulation's whole input, so that it does not depend on what is shared.
-func recordingKey(input ifg.PolicyInput) string {
+func recordingKey(input *ifg.PolicyInput) string {
 	direction, peer := "out", ""
 	if input.Import {
 		direction = "in"
@@ -210,7 +220,7 @@ func relevantRoute(r ifg.Route, traits walker.Traits) ifg.Route {
 }
 
 // applyTo makes the changes that the simulation shows to the real input.
-func (a policyAnswer) applyTo(input ifg.PolicyInput) ifg.Route {
+func (a policyAnswer) applyTo(input *ifg.PolicyInput) ifg.Route {
 	r := input.Route
 	if !a.permit {
 		return r

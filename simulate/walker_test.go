@@ -59,7 +59,7 @@ func compareWalker(t *testing.T, snapshot *batfish.Snapshot) {
 	verdicts, matched := map[string]bool{}, map[*ifg.Element]bool{}
 	scenario.Must(t, snapshot.Table(t.Context(), "generated routes", query, func(row gjson.Result) error {
 		device, want := network.Device(row.Get("Node.name").Str), s.readPolicyRow(row)
-		outcomes := s.walker(device).Policy("ZOO").Walk(ifg.PolicyInput{Device: device, Policy: "ZOO", Route: want.input, Into: ifg.BGP, Import: true})
+		outcomes := s.walker(device).Policy("ZOO").Walk(nil, &ifg.PolicyInput{Device: device, Policy: "ZOO", Route: want.input, Into: ifg.BGP, Import: true})
 		got := outcomes[0]
 		if len(outcomes) > 1 || got.Permit != want.permit || want.permit && got.Route != want.output {
 			t.Errorf("%s on %+v\n got %+v\nwant %v %+v", device.Name, want.input, outcomes, want.permit, want.output)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tidwall/gjson"
 	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
@@ -141,12 +140,9 @@ func saveAnswers(ctx context.Context, snapshot *batfish.Snapshot, questions []ba
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(2) // Batfish spends as long on handing over an answer as it did for the test
 	for _, q := range questions {
-		if !collector.ReadsAnswer(q) {
-			continue
-		}
 		group.Go(func() error {
 			// A question with no answer becomes a gap when coverage is computed.
-			if err := snapshot.Answer(ctx, q, func(gjson.Result) error { return nil }); !errors.Is(err, batfish.ErrNoAnswer) {
+			if err := collector.KeepAnswer(ctx, snapshot, q); !errors.Is(err, batfish.ErrNoAnswer) {
 				return err
 			}
 			return nil

@@ -21,7 +21,7 @@ func (d *Device) Matching(list *ifg.Element, route ifg.Route) []*ifg.Element {
 		d.matchers.Store(list, match)
 	}
 	var found []*ifg.Element
-	for _, entry := range match.(matcher)(newRun(d, ifg.PolicyInput{Route: route}, nil)) {
+	for _, entry := range match.(matcher)(newRun(d, &ifg.PolicyInput{Route: route}, nil)) {
 		found = append(found, entry.Element)
 	}
 	return found

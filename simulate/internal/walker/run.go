@@ -37,9 +37,9 @@ type run struct {
 // runs saves allocating one, which is large, for each of millions of walks.
 var runs = sync.Pool{New: func() any { return &run{} }}
 
-func newRun(d *Device, input ifg.PolicyInput, guesses []bool) *run {
+func newRun(d *Device, input *ifg.PolicyInput, guesses []bool) *run {
 	r := runs.Get().(*run)
-	*r = run{device: d, input: input, output: input.Route, guesses: slices.Clone(guesses)}
+	*r = run{device: d, input: *input, output: input.Route, guesses: slices.Clone(guesses)}
 	if input.Into == ifg.BGP && input.Route.RIB == ifg.MainRIB && input.Route.Origin == "" {
 		r.output.Attributes = ifg.Attributes{Origin: "incomplete", SourceProtocol: input.Route.Protocol, LocalPref: 100}
 	}

@@ -154,11 +154,11 @@ func (p *Policy) Class() [sha256.Size]byte {
 	return p.class
 }
 
-// Walk runs the policy. There is one outcome for each way through the conditions it cannot decide.
-func (p *Policy) Walk(input ifg.PolicyInput) []ifg.Outcome {
+// Walk runs the policy, and appends an outcome for each way through the conditions it cannot decide.
+func (p *Policy) Walk(outcomes []ifg.Outcome, input *ifg.PolicyInput) []ifg.Outcome {
 	const mostOutcomes = 64
-	var outcomes []ifg.Outcome
-	for pending := [][]bool{nil}; len(pending) > 0 && len(outcomes) < mostOutcomes; pending = pending[1:] {
+	limit := len(outcomes) + mostOutcomes
+	for pending := [][]bool{nil}; len(pending) > 0 && len(outcomes) < limit; pending = pending[1:] {
 		r := newRun(p.device, input, pending[0])
 		permit := p.call(r).value && !r.suppressed
 		outcome := ifg.Outcome{Permit: permit, Route: r.output, Config: r.config, Tracks: r.tracks, ByPrefix: r.byPrefix}
