@@ -14,7 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, each RowFunc) error {
+func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, decode Decoder, each RowFunc) error {
 	query := map[string]string{"snapshot": s.Name}
 	if reference != "" {
 		query["referenceSnapshot"] = reference
@@ -30,7 +30,7 @@ func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, e
 	defer func() { _ = body.Close() }()
 
 	var rowErr error
-	err = streamAnswer(meteredReader{body, &s.meter}, func(row gjson.Result) error {
+	err = streamAnswer(meteredReader{body, &s.meter}, decode, func(row gjson.Result) error {
 		s.meter.rows.Add(1)
 		rowErr = each(row)
 		return rowErr
@@ -42,14 +42,14 @@ func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, e
 }
 
 // streamAnswer hands over an answer's rows one at a time, so that its size does not matter.
-func streamAnswer(r io.Reader, each RowFunc) error {
+func streamAnswer(r io.Reader, decode Decoder, each RowFunc) error {
 	in := stream{jsontext.NewDecoder(bufio.NewReaderSize(r, 1<<18), lenient...)}
 	emit := func() error {
-		row, err := in.value()
+		row, err := in.ReadValue()
 		if err != nil {
 			return err
 		}
-		return each(row)
+		return each(decode(row))
 	}
 	var status string
 	var trace []string

@@ -94,7 +94,7 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 		return err
 	}
 	// A failed question's answer names the cause better than its status does.
-	if readErr := s.readAnswer(ctx, name, "", each); err == nil || !notFound(readErr) && readErr != nil {
+	if readErr := s.readAnswer(ctx, name, "", gjson.ParseBytes, each); err == nil || !notFound(readErr) && readErr != nil {
 		return readErr
 	}
 	return err

@@ -66,21 +66,18 @@ func (s *Snapshot) describe(ctx context.Context, q *Question) error {
 	return err
 }
 
-// Answer streams the rows that a test's question got. condense, if not nil, rewrites each row as it
-// comes from Batfish, so that a recording or a memory keeps the shorter form.
-func (s *Snapshot) Answer(ctx context.Context, q Question, condense func(gjson.Result) gjson.Result, each RowFunc) error {
-	fetch := func(each RowFunc) error {
-		if condense == nil {
-			return s.fetchAnswer(ctx, q, each)
-		}
-		return s.fetchAnswer(ctx, q, func(row gjson.Result) error { return each(condense(row)) })
-	}
+// A Decoder makes a row of its JSON, which it must not keep, as [gjson.ParseBytes] does.
+type Decoder func(json []byte) gjson.Result
+
+// Answer streams the rows that a test's question got. A recording or a memory keeps each row as
+// decode gave it, which may be in a shorter form.
+func (s *Snapshot) Answer(ctx context.Context, q Question, decode Decoder, each RowFunc) error {
 	return s.recordRows(answerSection, strings.TrimSpace(q.Name+" "+q.Reference), each, func(each RowFunc) error {
-		return s.keptRows("answer "+q.Work, each, fetch)
+		return s.keptRows("answer "+q.Work, each, func(each RowFunc) error { return s.fetchAnswer(ctx, q, decode, each) })
 	})
 }
 
-func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, each RowFunc) error {
+func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, decode Decoder, each RowFunc) error {
 	release, err := s.client.acquire(ctx)
 	if err != nil {
 		return err
@@ -88,7 +85,7 @@ func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, each RowFunc) er
 	defer release()
 	ctx, cancel := s.client.deadline(ctx)
 	defer cancel()
-	if err = s.readAnswer(ctx, q.Name, q.Reference, each); notFound(err) {
+	if err = s.readAnswer(ctx, q.Name, q.Reference, decode, each); notFound(err) {
 		return noAnswer("Batfish no longer has the answer")
 	}
 	return err

@@ -97,7 +97,7 @@ func FuzzStreamAnswer(f *testing.F) {
 	f.Add(`{"answerElements":[{"rows":[{"a":1},{"b":[2]}]},{"nodes":{"r1":{}}}],"status":"SUCCESS"}`)
 	f.Add(`{"answerElements":[{"rows":[{"a":1},`)
 	f.Fuzz(func(t *testing.T, text string) {
-		_ = streamAnswer(strings.NewReader(text), func(row gjson.Result) error {
+		_ = streamAnswer(strings.NewReader(text), gjson.ParseBytes, func(row gjson.Result) error {
 			if !gjson.Valid(row.Raw) {
 				t.Errorf("it passed on %q", row.Raw)
 			}

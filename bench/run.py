@@ -54,7 +54,7 @@ def show(work: str, tool: str, figures: Figures, peer: Figures | None = None) ->
         for value in vars(figures).values()
     ]
     print(
-        "|", " | ".join([work, tool, *cells, f"{peer.seconds / figures.seconds:.0f}x" if peer else ""]), "|", flush=True
+        "|", " | ".join([work, tool, *cells, f"{peer.seconds / figures.seconds:.1f}x" if peer else ""]), "|", flush=True
     )
 
 
@@ -101,6 +101,10 @@ class Bench:
             seconds, float(timings[1]), usage.ru_utime + usage.ru_stime, questions, rows, nodes, usage.ru_maxrss / 1024
         )
 
+    def median(self, *flags: str) -> Figures:
+        """Short runs vary the most, so they are made three times."""
+        return sorted((self.report(*flags) for _ in range(3)), key=lambda figures: figures.seconds)[1]
+
     def netcov(self, work: str, snapshot: Path, workload: str) -> Figures | None:
         if not self.peer:
             return None
@@ -141,7 +145,7 @@ class Bench:
         peer = self.netcov(work, snapshot, "default route")
         self.load(snapshot)
         WORKLOADS["default route"](self.bf)
-        show(work, "report", self.report(), peer)
+        show(work, "report", self.median(), peer)
 
     def suite(self, k: int) -> None:
         work, snapshot = f"k={k}, suite", self.fat_tree(k)
@@ -152,9 +156,9 @@ class Bench:
             start = time.monotonic()
             requests.get(coverage).raise_for_status()
             show(work, "daemon, from the last test", Figures(time.monotonic() - start), peer)
-        show(work, "report", self.report(), peer)
+        show(work, "report", self.median(), peer)
         self.report("--record=recording")
-        show(work, "report --replay", self.report("--replay=recording"), peer)
+        show(work, "report --replay", self.median("--replay=recording"), peer)
 
     def overhead(self, k: int) -> None:
         """Times the suite itself, in turn without and with the daemon."""

@@ -17,7 +17,7 @@ import (
 func (r *reading) route(row gjson.Result) error {
 	route, err := r.routeOfRow(row)
 	if err == nil {
-		r.add(r.store(route.RIB, route.Backup).add(route))
+		r.add(r.store(route.RIB, bestOrBackup(route.Backup)).tables.add(route))
 	}
 	return err
 }

@@ -38,9 +38,8 @@ type Network struct {
 	edges    map[string]*lazy[edgeMap]
 	prefixes func() []netip.Prefix
 	// wired is set if the snapshot says how its ports are cabled.
-	wired bool
-	// steps holds each step as a hop of its own.
-	hops, steps       textCache[ifg.Hop]
+	wired             bool
+	hops              textCache[ifg.Hop]
 	splitLists, plain bool
 	// testedWholeRIB is set once a test has fetched every main RIB.
 	testedWholeRIB atomic.Bool

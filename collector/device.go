@@ -27,6 +27,8 @@ type device struct {
 	interfaceOrder []string
 	ports          map[*ifg.Interface]*port
 	peerModels     map[*ifg.Peer]map[string]gjson.Result
+	// steps holds each step of a trace as a hop of its own.
+	steps textCache[ifg.Hop]
 }
 
 func newDevice(node gjson.Result) *device {

@@ -3,6 +3,7 @@ package collector
 import (
 	"github.com/tidwall/gjson"
 
+	"bfcov/batfish"
 	"bfcov/collector/internal/fold"
 	"bfcov/ifg"
 )
@@ -10,16 +11,16 @@ import (
 // smallestFolded is the size of a row with a few traces. Folding less would gain little.
 const smallestFolded = 8 << 10
 
-// folding returns a function that folds the larger rows of one answer.
-func folding() func(gjson.Result) gjson.Result {
+// folding returns a decoder for one answer that folds its larger rows.
+func folding() batfish.Decoder {
 	var folder fold.Folder
-	return func(row gjson.Result) gjson.Result {
-		if len(row.Raw) >= smallestFolded {
-			if folded, ok := folder.Fold(row.Raw); ok {
+	return func(row []byte) gjson.Result {
+		if len(row) >= smallestFolded {
+			if folded, ok := folder.Fold(row); ok {
 				return gjson.Parse(folded)
 			}
 		}
-		return row
+		return gjson.ParseBytes(row)
 	}
 }
 

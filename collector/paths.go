@@ -2,14 +2,12 @@ package collector
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/fold"
 	"bfcov/ifg"
 )
 
@@ -37,22 +35,40 @@ func (n *Network) Paths(flow, traces gjson.Result) ([]*ifg.Path, error) {
 
 // pathOf returns what all paths of a flow share.
 func (n *Network) pathOf(flow gjson.Result) (ifg.Path, error) {
-	m := flow.Map()
-	from, err := n.vrf(m["ingressNode"].Str, m["ingressVrf"].Str)
-	if d := n.devices[m["ingressNode"].Str]; d != nil && d.Interfaces[m["ingressInterface"].Str] != nil {
-		from, err = d.Interfaces[m["ingressInterface"].Str].VRF, nil
+	var node, vrf, iface string
+	path := ifg.Path{Headers: headers(flow)}
+	members(flow, func(name string, value gjson.Result) {
+		switch name {
+		case "ingressNode":
+			node = value.Str
+		case "ingressVrf":
+			vrf = value.Str
+		case "ingressInterface":
+			iface = value.Str
+		case "srcIp":
+			path.Source = address(value.Str)
+		case "dstIp":
+			path.Destination = address(value.Str)
+		}
+	})
+	var err error
+	if d := n.devices[node]; d != nil && d.Interfaces[iface] != nil {
+		path.From = d.Interfaces[iface].VRF
+	} else {
+		path.From, err = n.vrf(node, vrf)
 	}
-	return ifg.Path{From: from, Headers: headers(flow), Source: address(m["srcIp"].Str), Destination: address(m["dstIp"].Str)}, err
+	return path, err
 }
 
 // sharedHop reads a hop. packet is the flow as it arrives, and becomes the flow as it leaves.
 func (n *Network) sharedHop(value gjson.Result, packet *gjson.Result) (*ifg.Hop, error) {
-	key := keyOf(value.Raw, nil)
+	key := keyOf(value.Raw)
 	if hop := n.hops.get(key); hop != nil {
 		return hop, nil
 	}
 	hop, err := n.hop(value, packet)
-	if err != nil || n.plain || fold.NeedsPacket(value.Raw) {
+	// These two steps do not show the packet, so their text alone does not identify the hop.
+	if err != nil || n.plain || hop.PacketPolicy != nil || strings.Contains(value.Raw, `"Transformation"`) {
 		return hop, err
 	}
 	return n.hops.share(key, hop), nil
@@ -95,8 +111,8 @@ func filterInput(hop *ifg.Hop, name string, flow gjson.Result) ifg.FilterInput {
 
 // sharedStep reads a step that needs no packet, as a hop of its own.
 func (n *Network) sharedStep(d *device, text string) (*ifg.Hop, error) {
-	key := keyOf(text, d)
-	if part := n.steps.get(key); part != nil {
+	key := keyOf(text)
+	if part := d.steps.get(key); part != nil {
 		return part, nil
 	}
 	part := &ifg.Hop{Device: d.Device}
@@ -119,7 +135,7 @@ func (n *Network) sharedStep(d *device, text string) (*ifg.Hop, error) {
 	if n.plain {
 		return part, nil
 	}
-	return n.steps.share(key, part), nil
+	return d.steps.share(key, part), nil
 }
 
 // join adds a step to a hop.
@@ -150,50 +166,32 @@ func translate(before ifg.FilterInput, detail gjson.Result, packet *gjson.Result
 }
 
 func (n *Network) lookup(d *device, detail gjson.Result) (ifg.Lookup, error) {
-	vrf, err := n.vrf(d.Name, detail.Get("vrf").Str)
+	var lookup ifg.Lookup
+	var vrfName string
+	var routes gjson.Result
+	members(detail, func(name string, value gjson.Result) {
+		switch name {
+		case "vrf":
+			vrfName = value.Str
+		case "routes":
+			routes = value
+		case "forwardingDetail":
+			lookup.Out, lookup.Gateway = d.Interfaces[value.Get("outputInterface").Str], address(value.Get("resolvedNextHopIp").Str)
+		}
+	})
+	vrf, err := n.vrf(d.Name, vrfName)
 	if err != nil {
-		return ifg.Lookup{}, err
+		return lookup, err
 	}
-	forwarding := detail.Get("forwardingDetail")
-	lookup := ifg.Lookup{Out: d.Interfaces[forwarding.Get("outputInterface").Str], Gateway: address(forwarding.Get("resolvedNextHopIp").Str)}
-	for _, route := range detail.Get("routes").Array() {
-		r := ifg.Route{VRF: vrf, Tag: ifg.NoTag}
-		members(route, func(name string, value gjson.Result) { readColumn(&r, name, value) })
-		if !r.Prefix.IsValid() {
-			return lookup, fmt.Errorf("a trace has a route on %s with no valid network", d.Name)
+	routes.ForEach(func(_, route gjson.Result) bool {
+		r := &ifg.Route{VRF: vrf, Tag: ifg.NoTag}
+		members(route, func(name string, value gjson.Result) { readColumn(r, name, value) })
+		if r.Prefix.IsValid() {
+			lookup.Routes = append(lookup.Routes, n.ribs[ifg.MainRIB].tables.add(r))
+		} else {
+			err = fmt.Errorf("a trace has a route on %s with no valid network", d.Name)
 		}
-		lookup.Routes = append(lookup.Routes, n.ribs[ifg.MainRIB].add(r))
-	}
-	return lookup, nil
-}
-
-// withField returns a flow with one field replaced. Of two equal keys, gjson reads the first.
-func withField(flow gjson.Result, field, value string) gjson.Result {
-	return gjson.Parse(fmt.Sprintf("{%q:%q,%s", field, value, strings.TrimPrefix(flow.Raw, "{")))
-}
-
-// headers returns the header constraints, as JSON, that only the given flow satisfies.
-func headers(flow gjson.Result) string {
-	protocol := flow.Get("ipProtocol").Str
-	constraints := map[string]any{"ipProtocols": strings.TrimPrefix(protocol, "UNNAMED_")}
-	fields := []string{"srcIp", "dstIp", "dscp", "ecn", "fragmentOffset", "packetLength"}
-	switch protocol {
-	case "ICMP":
-		constraints["icmpTypes"], constraints["icmpCodes"] = flow.Get("icmpVar").String(), flow.Get("icmpCode").String()
-	case "TCP":
-		flags := map[string]any{}
-		used := map[string]any{"tcpFlags": flags}
-		for _, flag := range []string{"Ack", "Cwr", "Ece", "Fin", "Psh", "Rst", "Syn", "Urg"} {
-			flags[strings.ToLower(flag)], used["use"+flag] = flow.Get("tcpFlags"+flag).Bool(), true
-		}
-		constraints["tcpFlags"] = []any{used}
-		fallthrough
-	case "UDP", "SCTP", "UDPLITE":
-		fields = append(fields, "srcPort", "dstPort")
-	}
-	for _, field := range fields {
-		constraints[field+"s"] = flow.Get(field).String()
-	}
-	text, _ := json.Marshal(constraints) // strings and booleans always encode
-	return intern(string(text))
+		return err == nil
+	})
+	return lookup, err
 }

@@ -1,8 +1,10 @@
 package collector
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"net/netip"
 	"slices"
 	"strings"
@@ -15,32 +17,33 @@ import (
 // answers are still being read. It returns once tested is closed and drained.
 func (n *Network) prefetch(ctx context.Context, tested <-chan []ifg.Fact) error {
 	store, seen := n.ribs[ifg.BGPRIB], map[netip.Prefix]bool{}
-	for facts := range tested {
-		for len(tested) > 0 {
-			facts = append(slices.Clip(facts), <-tested...)
-		}
-		wanted := map[scope]map[string]bool{}
+	wanted, everyNode := map[scope]map[string]bool{}, map[string]bool{}
+	for name := range n.devices {
+		everyNode[name] = true
+	}
+	for more := true; more; {
+		var facts []ifg.Fact
+		facts, more = <-tested
 		for r := range ifg.MainRoutes(facts) {
-			if r.Protocol.Family() == ifg.BGP && !seen[r.Prefix] && !store.knows(want{scope{r.Prefix, ifg.Exact}, r.VRF.Device.Name}) {
-				seen[r.Prefix], wanted[scope{r.Prefix, ifg.Exact}] = true, nil
+			if exact := (scope{r.Prefix, ifg.Exact}); !seen[r.Prefix] && r.Protocol.Family() == ifg.BGP {
+				seen[r.Prefix], wanted[exact] = true, everyNode
 			}
 		}
-		if len(wanted) == 0 {
+		if len(tested) > 0 {
 			continue
 		}
-		everyNode := map[string]bool{}
-		for name := range n.devices {
-			everyNode[name] = true
-		}
-		for s := range wanted {
-			wanted[s] = everyNode
+		maps.DeleteFunc(wanted, func(s scope, _ map[string]bool) bool { return store.knowsEverywhere(s) })
+		// A single prefix waits, in case later answers make it part of a range.
+		requests := slices.DeleteFunc(store.plan(wanted), func(r ribRequest) bool { return more && r.match == ifg.Exact })
+		if len(requests) == 0 {
+			continue
 		}
 		sessions := make(chan error, 1)
 		go func() { sessions <- n.sessions.fetch(ctx) }()
-		// A question that fails here is asked again when it is needed, and becomes a gap then.
-		if err := store.askAll(ctx, wanted); !errors.Is(err, batfish.ErrNoAnswer) && err != nil {
-			return errors.Join(err, <-sessions)
-		} else if err := <-sessions; err != nil {
+		err := store.askAll(ctx, requests)
+		if errors.Is(err, batfish.ErrNoAnswer) { // it is asked again when it is needed, and becomes a gap then
+			return <-sessions
+		} else if err = cmp.Or(err, <-sessions); err != nil {
 			return err
 		}
 	}

@@ -72,11 +72,11 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 		return r.ask(ctx, "alone", r.with(nil), r.take)
 	}
 	r.Covers = CoversRows
-	condense := folding()
+	decode := folding()
 	if r.plain {
-		condense = nil
+		decode = gjson.ParseBytes
 	}
-	if err := r.snapshot.Answer(ctx, q, condense, r.take); err != nil {
+	if err := r.snapshot.Answer(ctx, q, decode, r.take); err != nil {
 		return err
 	} else if r.rows == 0 && r.kind.space != nil {
 		r.Covers = CoversSpace

@@ -1,20 +1,10 @@
 package collector
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"net/netip"
-	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
-	"github.com/gaissmai/bart"
-	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
-
-	"bfcov/batfish"
 	"bfcov/ifg"
 )
 
@@ -32,16 +22,26 @@ var (
 // allNodes stands for every node where a node's name would be.
 const allNodes = "*"
 
-// A ribStore holds the part of one RIB that has been fetched, on all devices. Lookups take no lock
+// A ribPart is a part of a RIB that is fetched apart. Its value names it in recordings.
+type ribPart string
+
+const (
+	bestRoutes ribPart = ""
+	// backupRoutes are rarely needed, and can outnumber the best ones.
+	backupRoutes ribPart = "backup"
+	// configuredRoutes are the few of the best that a network statement usually rests on.
+	configuredRoutes ribPart = "configured"
+)
+
+// A ribStore holds what has been fetched of a part of one RIB, on all devices. Lookups take no lock
 // on their way to an answer, since nothing is added while the graph looks up.
 type ribStore struct {
 	network *Network
 	rib     ifg.RIB
-	backups bool
+	part    ribPart
+	tables  ribTables
 
-	mu     sync.Mutex
-	tables map[*ifg.VRF]*bart.Table[[]*ifg.Route]
-	size   int
+	mu sync.Mutex
 	// known says in which scopes each node's routes are complete.
 	known  map[string]*scopeSet
 	wanted map[scope]map[string]bool
@@ -72,34 +72,61 @@ func (s *scopeSet) includes(wanted scope) bool {
 }
 
 func (n *Network) initRIBs() error {
-	// Backups are rarely needed and can outnumber the best routes, so they are fetched apart.
 	for _, kind := range []struct {
-		rib     ifg.RIB
-		backups bool
-	}{{ifg.MainRIB, false}, {ifg.BGPRIB, false}, {ifg.EVPNRIB, false}, {ifg.BGPRIB, true}, {ifg.EVPNRIB, true}} {
-		n.ribs = append(n.ribs, &ribStore{
-			network: n, rib: kind.rib, backups: kind.backups, tables: map[*ifg.VRF]*bart.Table[[]*ifg.Route]{},
+		rib  ifg.RIB
+		part ribPart
+	}{
+		{ifg.MainRIB, bestRoutes}, {ifg.BGPRIB, bestRoutes}, {ifg.EVPNRIB, bestRoutes},
+		{ifg.BGPRIB, backupRoutes}, {ifg.EVPNRIB, backupRoutes}, {ifg.MainRIB, configuredRoutes},
+	} {
+		s := &ribStore{
+			network: n, rib: kind.rib, part: kind.part,
 			known: map[string]*scopeSet{}, wanted: map[scope]map[string]bool{}, failed: map[want]error{},
-		})
-		if err := n.ribs[len(n.ribs)-1].recall(); err != nil {
+		}
+		if s.part == configuredRoutes { // an entry must be one pointer, however it was fetched
+			s.tables = n.ribs[s.rib].tables
+		} else {
+			s.tables = n.newTables()
+		}
+		n.ribs = append(n.ribs, s)
+		if err := s.recall(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (n *Network) store(rib ifg.RIB, backups bool) *ribStore {
-	return n.ribs[slices.IndexFunc(n.ribs, func(s *ribStore) bool { return s.rib == rib && s.backups == backups })]
+func (n *Network) store(rib ifg.RIB, part ribPart) *ribStore {
+	return n.ribs[slices.IndexFunc(n.ribs, func(s *ribStore) bool { return s.rib == rib && s.part == part })]
+}
+
+func bestOrBackup(backup bool) ribPart {
+	if backup {
+		return backupRoutes
+	}
+	return bestRoutes
 }
 
 // Routes returns the best routes of a VRF, ordered by prefix.
 func (n *Network) Routes(rib ifg.RIB, vrf *ifg.VRF, prefix netip.Prefix, match ifg.Match) ([]*ifg.Route, error) {
-	return n.store(rib, false).lookup(vrf, prefix, match)
+	return n.ribs[rib].lookup(vrf, prefix, match)
 }
+
+// RoutesFrom returns the routes of one protocol that a main RIB has for a prefix.
+func (n *Network) RoutesFrom(protocol ifg.Protocol, vrf *ifg.VRF, prefix netip.Prefix) ([]*ifg.Route, error) {
+	store := n.ribs[ifg.MainRIB]
+	if slices.Contains(configuredProtocols, string(protocol)) && !n.fetchesWhole() && !store.has(want{scope{prefix, ifg.Exact}, vrf.Device.Name}) {
+		store = n.store(ifg.MainRIB, configuredRoutes)
+	}
+	routes, err := store.lookup(vrf, prefix, ifg.Exact)
+	return slices.DeleteFunc(slices.Clone(routes), func(r *ifg.Route) bool { return r.Protocol != protocol }), err
+}
+
+var configuredProtocols = []string{"connected", "local", "static"}
 
 // Backups returns the BGP or EVPN routes for a prefix that are not the best.
 func (n *Network) Backups(rib ifg.RIB, vrf *ifg.VRF, prefix netip.Prefix) ([]*ifg.Route, error) {
-	return n.store(rib, true).lookup(vrf, prefix, ifg.Exact)
+	return n.store(rib, backupRoutes).lookup(vrf, prefix, ifg.Exact)
 }
 
 func (s *ribStore) lookup(vrf *ifg.VRF, prefix netip.Prefix, match ifg.Match) ([]*ifg.Route, error) {
@@ -109,33 +136,23 @@ func (s *ribStore) lookup(vrf *ifg.VRF, prefix netip.Prefix, match ifg.Match) ([
 	} else if !s.has(wanted) {
 		return nil, s.queue(wanted)
 	}
-	table := s.tables[vrf]
-	if table == nil {
-		return nil, nil
-	} else if match == ifg.Exact {
-		routes, _ := table.Get(prefix)
-		return routes, nil
-	}
-	search := table.Subnets
-	if match == ifg.Covering {
-		search = table.Supernets
-	}
-	var found []*ifg.Route
-	for _, routes := range search(prefix) {
-		found = append(found, routes...)
-	}
-	return found, nil
+	return s.tables.find(vrf, prefix, match), nil
 }
 
 func (s *ribStore) has(w want) bool {
 	return s.known[allNodes].includes(w.scope) || s.known[w.node].includes(w.scope)
 }
 
-// knows is has for the time when routes are still being added.
-func (s *ribStore) knows(w want) bool {
+// knowsEverywhere is has for all nodes, at a time when routes are still being added.
+func (s *ribStore) knowsEverywhere(wanted scope) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.has(w)
+	for node := range s.network.devices {
+		if !s.has(want{wanted, node}) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *ribStore) queue(w want) error {
@@ -149,28 +166,6 @@ func (s *ribStore) queue(w want) error {
 	}
 	s.wanted[w.scope][w.node] = true
 	return ifg.ErrPending
-}
-
-// add returns the one pointer that stands for a route.
-func (s *ribStore) add(route ifg.Route) *ifg.Route {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	table := s.tables[route.VRF]
-	if table == nil {
-		table = &bart.Table[[]*ifg.Route]{}
-		s.tables[route.VRF] = table
-	}
-	routes, _ := table.Get(route.Prefix)
-	i, found := slices.BinarySearchFunc(routes, &route, compareRoutes)
-	if found {
-		if route.Tag > routes[i].Tag {
-			routes[i].Tag = route.Tag
-		}
-		return routes[i]
-	}
-	s.size++
-	table.Insert(route.Prefix, slices.Insert(routes, i, &route))
-	return &route
 }
 
 // learn notes that all routes of some nodes in a scope have been added.
@@ -187,127 +182,4 @@ func (s *ribStore) learn(complete scope, nodes ...string) {
 			known.ranges = append(known.ranges, complete.prefix)
 		}
 	}
-}
-
-func (s *ribStore) fetch(ctx context.Context) error {
-	wanted := s.wanted
-	s.wanted = map[scope]map[string]bool{}
-	failure := s.askAll(ctx, wanted)
-	if failure != nil && !errors.Is(failure, batfish.ErrNoAnswer) {
-		return failure
-	}
-	for wantedScope, nodes := range wanted {
-		for node := range nodes {
-			if w := (want{wantedScope, node}); !s.has(w) {
-				s.failed[w] = fmt.Errorf("reading %s from the %s RIB of %s: %w", w.prefix, s.rib, node, failure)
-			}
-		}
-	}
-	return nil
-}
-
-// askAll goes on past a question that Batfish fails, and returns that error last.
-func (s *ribStore) askAll(ctx context.Context, wanted map[scope]map[string]bool) error {
-	var failure error
-	group, ctx := errgroup.WithContext(ctx)
-	for _, r := range s.plan(wanted) {
-		group.Go(func() error {
-			err := s.ask(ctx, r)
-			if errors.Is(err, batfish.ErrNoAnswer) {
-				s.mu.Lock()
-				defer s.mu.Unlock()
-				failure, err = err, nil
-			}
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return failure
-}
-
-// A ribRequest is one question. With no nodes it is for all of them.
-type ribRequest struct {
-	scope
-	nodes []string
-}
-
-func (s *ribStore) ask(ctx context.Context, r ribRequest) error {
-	params := map[string]any{"rib": s.rib.String(), "prefixMatchType": matchNames[r.match]}
-	if s.backups {
-		params["bgpRouteStatus"] = "BACKUP"
-	}
-	if r.scope != wholeRIB {
-		params["network"] = r.prefix.String()
-	}
-	nodes := []string{allNodes}
-	if len(r.nodes) > 0 {
-		nodes, params["nodes"] = r.nodes, batfish.AnyOf(r.nodes...)
-	}
-	snapshot, scopeName := s.network.snapshot, matchNames[r.match]+" "+r.prefix.String()+" "
-	err := snapshot.RememberRows(s.section("routes"), scopeName+strings.Join(nodes, ","), s.addRow, func(each batfish.RowFunc) error {
-		return snapshot.Ask(ctx, batfish.Query{Class: "question.routes.RoutesQuestion", Params: params}, each)
-	})
-	if err != nil {
-		return err
-	}
-	s.learn(r.scope, nodes...)
-	for _, node := range nodes {
-		snapshot.Remember(s.section("scopes"), scopeName+node, gjson.Parse("true"))
-	}
-	return nil
-}
-
-func (s *ribStore) section(part string) string {
-	if s.backups {
-		return s.rib.String() + " backup " + part
-	}
-	return s.rib.String() + " " + part
-}
-
-func (s *ribStore) addRow(row gjson.Result) error {
-	route, err := s.network.routeOfRow(row)
-	if err == nil {
-		s.add(route)
-	}
-	return err
-}
-
-// recall loads what a recording holds: routes, however they were batched, and the scopes they complete.
-func (s *ribStore) recall() error {
-	snapshot := s.network.snapshot
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for _, key := range snapshot.Recalled(s.section("routes")) {
-		group.Go(func() error { return snapshot.RecallRows(s.section("routes"), key, s.addRow) })
-	}
-	if err := group.Wait(); err != nil {
-		return fmt.Errorf("reading the recorded %s RIB: %w", s.rib, err)
-	}
-	for _, key := range snapshot.Recalled(s.section("scopes")) {
-		if words := strings.SplitN(key, " ", 3); len(words) == 3 && slices.Contains(matchNames, words[0]) {
-			s.learn(scope{prefixOf(words[1]), ifg.Match(slices.Index(matchNames, words[0]))}, words[2])
-		}
-	}
-	return nil
-}
-
-// MainRIBSize returns the number of entries in all main RIBs, fetching those not yet seen.
-func (n *Network) MainRIBSize(ctx context.Context) (int, error) {
-	s := n.ribs[ifg.MainRIB]
-	for node := range n.devices {
-		if w := (want{wholeRIB, node}); !s.has(w) {
-			_ = s.queue(w) // a failure shows below
-		}
-	}
-	if err := s.fetch(ctx); err != nil {
-		return 0, err
-	}
-	for _, node := range n.nodes() {
-		if err := s.failed[want{wholeRIB, node}]; err != nil {
-			return 0, err
-		}
-	}
-	return s.size, nil
 }

@@ -56,16 +56,20 @@ func (n *Network) fetchesWhole() bool {
 	return n.plain || n.prefixCount()*len(n.devices) <= 3*questionRows
 }
 
-// worthWidening compares, in rows, a question for each of some prefixes with one for their whole range.
-func (n *Network) worthWidening(prefixes int, span netip.Prefix) bool {
-	inRange := 0
+// prefixesIn counts the mentioned prefixes that start within a range.
+func (n *Network) prefixesIn(span netip.Prefix) (count int) {
 	for _, prefix := range n.prefixes() {
 		if span.Contains(prefix.Addr()) {
-			inRange++
+			count++
 		}
 	}
+	return count
+}
+
+// worthWidening compares, in rows, a question for each of some prefixes with one for their whole range.
+func (n *Network) worthWidening(prefixes int, span netip.Prefix) bool {
 	// Batfish also reads through every RIB for each question, which costs about as much again.
-	return 2*prefixes*(questionRows+len(n.devices)) >= inRange*len(n.devices)
+	return 2*prefixes*(questionRows+len(n.devices)) >= n.prefixesIn(span)*len(n.devices)
 }
 
 // MainRIBIsCheap reports whether [Network.MainRIBSize] costs little: the RIB is small, or a test
@@ -79,7 +83,6 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 	if len(wanted) == 0 {
 		return nil
 	}
-	perNode := s.network.prefixCount()
 	if s.network.fetchesWhole() {
 		return []ribRequest{{scope: wholeRIB}}
 	}
@@ -95,7 +98,7 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 			requests = append(requests, ribRequest{scope: wantedScope})
 			continue
 		}
-		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), s.nodesPerQuestion(wantedScope, perNode)) {
+		for chunk := range slices.Chunk(slices.Sorted(maps.Keys(nodes)), s.nodesPerQuestion(wantedScope)) {
 			if len(chunk) == len(s.network.devices) {
 				chunk = nil
 			}
@@ -108,8 +111,9 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 // nodesPerQuestion bounds the size of an answer. It also cuts a large fetch into enough parts that
 // Batfish computes one while it hands over another. A range of the main RIB is wanted for next hops,
 // and seldom has many rows.
-func (s *ribStore) nodesPerQuestion(wanted scope, perNode int) int {
-	rows := answerRows
+func (s *ribStore) nodesPerQuestion(wanted scope) int {
+	const equalCost = 4 // routes allowed for each prefix of a range
+	rows, perNode := answerRows, min(s.network.prefixCount(), equalCost*max(1, s.network.prefixesIn(wanted.prefix)))
 	if s.rib != ifg.MainRIB || wanted == wholeRIB {
 		rows = min(rows, max(partRows, perNode*len(s.network.devices)/parts))
 	}

@@ -28,8 +28,8 @@ func (n *Network) vrf(node, name string) (*ifg.VRF, error) {
 }
 
 // routeOfRow reads a row of routes, bgpRib or evpnRib; its columns tell which.
-func (n *Network) routeOfRow(row gjson.Result) (ifg.Route, error) {
-	r := ifg.Route{Tag: ifg.NoTag}
+func (n *Network) routeOfRow(row gjson.Result) (*ifg.Route, error) {
+	r := &ifg.Route{Tag: ifg.NoTag}
 	var node, vrf string
 	// One pass over the row: this is the hottest loop on a large network.
 	row.ForEach(func(key, value gjson.Result) bool {
@@ -39,7 +39,7 @@ func (n *Network) routeOfRow(row gjson.Result) (ifg.Route, error) {
 		case "VRF":
 			vrf = value.Str
 		default:
-			readColumn(&r, key.Str, value)
+			readColumn(r, key.Str, value)
 		}
 		return true
 	})
@@ -69,7 +69,7 @@ func readColumn(r *ifg.Route, column string, value gjson.Result) {
 			r.Tag = value.Int()
 		}
 	case "AS_Path":
-		r.ASPath = intern(value.Str)
+		r.ASPath = strings.Clone(value.Str) // too varied to be worth interning
 	case "Local_Pref":
 		r.LocalPref, r.RIB = uint32(value.Uint()), max(r.RIB, ifg.BGPRIB)
 	case "Route_Distinguisher":
@@ -133,6 +133,9 @@ func (*Network) BGPRoute(value gjson.Result) ifg.Route {
 
 // communities reads a list of communities, which may be written as numbers.
 func communities(list gjson.Result) string {
+	if list.Raw == "[]" {
+		return ""
+	}
 	var all []string
 	list.ForEach(func(_, c gjson.Result) bool {
 		switch c.Type {

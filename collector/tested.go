@@ -192,6 +192,7 @@ func readRoute(row records.Record, node string, prefix netip.Prefix) (finder, er
 	}
 	hop, err := readNextHop(hopText)
 	protocol, from := row.Get("protocol"), address(row.Get("receivedfromip"))
+	part := bestOrBackup(rib != ifg.MainRIB && strings.Contains(strings.ToUpper(row.Get("status")), "BACKUP"))
 	fits := func(r *ifg.Route) bool {
 		// A live device may show only the address or only the interface of a next hop.
 		sameHop := r.NextHop == hop || hop != ifg.NextHop{} && (!hop.IP.IsValid() || hop.IP == r.NextHop.IP) &&
@@ -205,7 +206,7 @@ func readRoute(row records.Record, node string, prefix netip.Prefix) (finder, er
 		if err != nil {
 			return nil, err
 		}
-		routes, err := n.store(rib, rib != ifg.MainRIB && strings.Contains(strings.ToUpper(row.Get("status")), "BACKUP")).lookup(vrf, prefix, ifg.Exact)
+		routes, err := n.store(rib, part).lookup(vrf, prefix, ifg.Exact)
 		var found []ifg.Fact
 		for _, r := range routes {
 			if fits(r) {

@@ -1,9 +1,8 @@
 package collector
 
 import (
+	"hash/maphash"
 	"sync"
-
-	"bfcov/collector/internal/fold"
 )
 
 // A textCache shares what is read from equal text. On a fat-tree nearly every hop and step recurs.
@@ -12,13 +11,12 @@ type textCache[T any] struct {
 	values map[textKey]*T
 }
 
-// A textKey includes the device where the text lacks it.
-type textKey struct {
-	fold.Digest
-	device *device
-}
+// A textKey is a 128-bit hash, so that the text need not be kept.
+type textKey [2]uint64
 
-func keyOf(text string, d *device) textKey { return textKey{fold.DigestOf(text), d} }
+func keyOf(text string) textKey {
+	return textKey{maphash.String(textSeeds[0], text), maphash.String(textSeeds[1], text)}
+}
 
 func (c *textCache[T]) get(key textKey) *T {
 	c.mu.RLock()
@@ -38,3 +36,5 @@ func (c *textCache[T]) share(key textKey, value *T) *T {
 	}
 	return c.values[key]
 }
+
+var textSeeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}

@@ -103,7 +103,9 @@ var originatedRule = newRule("originated", func(r *Route) bool {
 		}
 	}
 	if len(origins) == 0 {
-		for _, source := range filter(in.routes(MainRIB, r.VRF, r.Prefix, Exact), func(s *Route) bool { return s.Protocol == r.SourceProtocol }) {
+		sources, err := in.network.RoutesFrom(r.SourceProtocol, r.VRF, r.Prefix)
+		in.ok(err)
+		for _, source := range sources {
 			for _, policy := range process.OriginationPolicies {
 				for _, p := range in.passEntry(policy, source, BGP) {
 					origins = append(origins, origin{p, source})

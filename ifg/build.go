@@ -15,7 +15,11 @@ import (
 // further without, which makes the batches as large as they can be. After each step it calls
 // progress, if not nil, with the number of nodes expanded and the number known.
 func Build(ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int)) (*Graph, error) {
-	b := builder{Graph: &Graph{}}
+	// A large graph has about this many nodes for each tested fact, and edges for each node.
+	const fanOut = 4
+	size := fanOut * (len(tested) + len(tested)/8)
+	b := builder{Graph: &Graph{facts: make([]Fact, 0, size), nodes: make([]node, 0, size), edges: make([]id, 0, fanOut*size)}}
+	b.reserve(size)
 	for range runtime.GOMAXPROCS(0) {
 		b.workers = append(b.workers, &worker{network: network, simulator: simulator})
 	}

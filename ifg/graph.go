@@ -101,10 +101,10 @@ func (g *Graph) place(fact Fact, hash uint32) *entry {
 	}
 }
 
-// reserve keeps the index at most half full when it has this many more nodes.
+// reserve keeps the index at most three quarters full when it has this many more nodes.
 func (g *Graph) reserve(more int) {
 	size := max(len(g.index), 64)
-	for size < 2*(len(g.nodes)+more) {
+	for 3*size < 4*(len(g.nodes)+more) {
 		size *= 2
 	}
 	if size == len(g.index) {

@@ -1,5 +1,11 @@
 package ifg
 
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
 // A Label says how an element contributes to the tested facts.
 type Label uint8
 
@@ -46,22 +52,32 @@ func (g *Graph) labels(limit budget) map[*Element]Label {
 // Covered returns the elements behind each group of tested facts.
 func (g *Graph) Covered(groups [][]Fact) [][]*Element {
 	covered := make([][]*Element, len(groups))
-	// One array of marks serves all groups, so that a small group costs little in a large graph.
-	marks := make([]int32, len(g.nodes))
-	for i, group := range groups {
-		mark := int32(i + 1)
-		stack := g.lookup(group)
-		for len(stack) > 0 {
-			n := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; marks[n] == mark {
-				continue
+	var next atomic.Int32
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(groups)) {
+		workers.Go(func() {
+			// One array of marks serves all groups, so that a small group costs little in a large graph.
+			marks := make([]int32, len(g.nodes))
+			for mark := next.Add(1); int(mark) <= len(groups); mark = next.Add(1) {
+				covered[mark-1] = g.elementsBehind(g.lookup(groups[mark-1]), marks, mark)
 			}
-			marks[n] = mark
-			if e := g.element(n); e != nil {
-				covered[i] = append(covered[i], e)
-			}
-			stack = append(stack, g.parents(n)...)
-		}
+		})
 	}
+	workers.Wait()
 	return covered
+}
+
+func (g *Graph) elementsBehind(stack []id, marks []int32, mark int32) (elements []*Element) {
+	for len(stack) > 0 {
+		n := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; marks[n] == mark {
+			continue
+		}
+		marks[n] = mark
+		if e := g.element(n); e != nil {
+			elements = append(elements, e)
+		}
+		stack = append(stack, g.parents(n)...)
+	}
+	return elements
 }

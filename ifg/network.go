@@ -26,6 +26,8 @@ type Network interface {
 	// Routes returns the best routes, and Backups the other BGP or EVPN routes for a prefix.
 	Routes(rib RIB, vrf *VRF, prefix netip.Prefix, match Match) ([]*Route, error)
 	Backups(rib RIB, vrf *VRF, prefix netip.Prefix) ([]*Route, error)
+	// RoutesFrom returns the main RIB's routes of one protocol, which may cost less than all of them.
+	RoutesFrom(protocol Protocol, vrf *VRF, prefix netip.Prefix) ([]*Route, error)
 	// Sessions returns the established BGP sessions of a VRF, seen from its side.
 	Sessions(vrf *VRF) ([]*Session, error)
 	// Neighbors returns the interfaces with which an interface has an IGP adjacency.

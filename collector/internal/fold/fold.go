@@ -9,45 +9,48 @@
 package fold
 
 import (
+	"bytes"
 	"hash/maphash"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/tidwall/gjson"
 )
 
 // The text around the parts of a row. None can occur inside a JSON string.
-const (
-	flowStart, tracesStart, countStart = `{"Flow":`, `,"Traces":[`, `],"TraceCount":`
-	traceStart, hopsStart              = `{"disposition":`, `,"hops":[`
-	hopStart, stepsStart               = `{"node":`, `,"steps":[`
-	stepStart, listEnd                 = `{"type":`, `]}`
+var (
+	flowStart, tracesStart, countStart = []byte(`{"Flow":`), []byte(`,"Traces":[`), []byte(`],"TraceCount":`)
+	traceStart, hopsStart, nextTrace   = []byte(`{"disposition":`), []byte(`,"hops":[`), []byte(`},{"disposition":`)
+	hopStart, stepsStart, nextHop      = []byte(`{"node":`), []byte(`,"steps":[`), []byte(`},{"node":`)
+	nextStep, listEnd                  = []byte(`},{"type":`), []byte(`]}`)
 )
+
+// These steps do not show the packet that they apply to.
+var transformation, policy = []byte(`Transformation"`), []byte(`Policy"`)
 
 // A Folder folds the rows of one answer, in order. The zero value is ready for use.
 type Folder struct {
 	parts map[part]int
-	hops  map[Digest]int
+	hops  map[digest]int
 	// newParts and newHops wait for the next row that is folded.
 	newParts, newHops, paths []byte
 }
 
 // A part includes its node, which a step does not always name.
 type part struct {
-	Digest
+	digest
 	node int
 }
 
 const noNode = -1
 
-// A Digest stands for a text that is not worth keeping. It is the same only within one process.
-type Digest [2]uint64
+// A digest stands for a text that is not worth keeping.
+type digest [2]uint64
 
 var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 
-// DigestOf returns the digest of a text.
-func DigestOf(text string) Digest {
-	return Digest{maphash.String(seeds[0], text), maphash.String(seeds[1], text)}
+func digestOf(text []byte) digest {
+	return digest{maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)}
 }
 
 // Fold returns false for a row that is not laid out as Batfish lays out traces, or that has a step
@@ -55,28 +58,29 @@ func DigestOf(text string) Digest {
 //
 // It cuts at the text that starts each trace, hop and step, which is many times faster than parsing.
 // That text could also start a nested object, so each new part is checked to be whole.
-func (f *Folder) Fold(row string) (folded string, ok bool) {
-	head, rest, _ := strings.Cut(row, tracesStart)
-	end := strings.LastIndex(rest, countStart)
-	if flow, ok := strings.CutPrefix(head, flowStart); !ok || end < 0 || !gjson.Valid(flow) || strings.Contains(rest[end+2:], ",") {
+func (f *Folder) Fold(row []byte) (folded string, ok bool) {
+	head, rest, _ := bytes.Cut(row, tracesStart)
+	end := bytes.LastIndex(rest, countStart)
+	if flow, ok := bytes.CutPrefix(head, flowStart); !ok || end < 0 || !gjson.ValidBytes(flow) || slices.Contains(rest[end+2:], ',') {
 		return "", false
 	}
 	if f.parts == nil {
-		f.parts, f.hops = map[part]int{}, map[Digest]int{}
+		f.parts, f.hops = map[part]int{}, map[digest]int{}
 	}
-	if f.paths = f.paths[:0]; !eachItem(rest[:end], traceStart, f.trace) {
+	if f.paths = f.paths[:0]; !eachItem(rest[:end], nextTrace, f.trace) {
 		return "", false
 	}
-	list := func(items []byte) string { return string(items[min(1, len(items)):]) }
-	folded = head + `,"Parts":[` + list(f.newParts) + `],"Hops":[` + list(f.newHops) + `],"Paths":[` + list(f.paths) + rest[end:]
+	list := func(items []byte) []byte { return items[min(1, len(items)):] } // each item follows a comma
+	folded = string(head) + `,"Parts":[` + string(list(f.newParts)) + `],"Hops":[` + string(list(f.newHops)) +
+		`],"Paths":[` + string(list(f.paths)) + string(rest[end:])
 	f.newParts, f.newHops = f.newParts[:0], f.newHops[:0]
 	return folded, true
 }
 
 // eachItem calls take for each object of a list, as long as it returns true.
-func eachItem(list, start string, take func(string) bool) bool {
-	for separator := "}," + start; ; {
-		end := strings.Index(list, separator)
+func eachItem(list, separator []byte, take func([]byte) bool) bool {
+	for {
+		end := bytes.Index(list, separator)
 		if end < 0 {
 			return take(list)
 		} else if !take(list[:end+1]) {
@@ -87,21 +91,21 @@ func eachItem(list, start string, take func(string) bool) bool {
 }
 
 // pair cuts an object of two members, the second a list, at the given text before each.
-func pair(object, first, second string) (value, list string, ok bool) {
-	object, starts := strings.CutPrefix(object, first)
-	object, ends := strings.CutSuffix(object, listEnd)
-	value, list, ok = strings.Cut(object, second)
+func pair(object, first, second []byte) (value, list []byte, ok bool) {
+	object, starts := bytes.CutPrefix(object, first)
+	object, ends := bytes.CutSuffix(object, listEnd)
+	value, list, ok = bytes.Cut(object, second)
 	return value, list, ok && starts && ends
 }
 
-func (f *Folder) trace(text string) bool {
+func (f *Folder) trace(text []byte) bool {
 	disposition, hops, ok := pair(text, traceStart, hopsStart)
 	if !ok {
 		return false
 	}
 	index, ok := f.part(disposition, noNode)
 	f.paths = number(f.paths, ",[", index)
-	ok = ok && eachItem(hops, hopStart, func(hop string) bool {
+	ok = ok && eachItem(hops, nextHop, func(hop []byte) bool {
 		index, ok := f.hop(hop)
 		f.paths = number(f.paths, ",", index)
 		return ok
@@ -110,9 +114,9 @@ func (f *Folder) trace(text string) bool {
 	return ok
 }
 
-func (f *Folder) hop(text string) (int, bool) {
-	digest := DigestOf(text)
-	if index, known := f.hops[digest]; known {
+func (f *Folder) hop(text []byte) (int, bool) {
+	key := digestOf(text)
+	if index, known := f.hops[key]; known {
 		return index, true
 	}
 	name, steps, ok := pair(text, hopStart, stepsStart)
@@ -121,22 +125,22 @@ func (f *Folder) hop(text string) (int, bool) {
 	}
 	node, ok := f.part(name, noNode)
 	hops := number(f.newHops, ",[", node)
-	if !ok || !eachItem(steps, stepStart, func(step string) bool {
+	if !ok || !eachItem(steps, nextStep, func(step []byte) bool {
 		index, ok := f.part(step, node)
 		hops = number(hops, ",", index)
 		return ok
 	}) {
 		return 0, false
 	}
-	f.newHops, f.hops[digest] = append(hops, ']'), len(f.hops)
+	f.newHops, f.hops[key] = append(hops, ']'), len(f.hops)
 	return len(f.hops) - 1, true
 }
 
-func (f *Folder) part(text string, node int) (int, bool) {
-	key := part{DigestOf(text), node}
+func (f *Folder) part(text []byte, node int) (int, bool) {
+	key := part{digestOf(text), node}
 	if index, known := f.parts[key]; known {
 		return index, true
-	} else if !gjson.Valid(text) || NeedsPacket(text) {
+	} else if !gjson.ValidBytes(text) || bytes.Contains(text, transformation) || bytes.Contains(text, policy) {
 		return 0, false
 	}
 	f.newParts, f.parts[key] = append(append(f.newParts, ','), text...), len(f.parts)
@@ -145,9 +149,4 @@ func (f *Folder) part(text string, node int) (int, bool) {
 
 func number(list []byte, before string, n int) []byte {
 	return strconv.AppendInt(append(list, before...), int64(n), 10)
-}
-
-// NeedsPacket reports whether some text may hold a step that does not show the packet it applies to.
-func NeedsPacket(text string) bool {
-	return strings.Contains(text, `Transformation"`) || strings.Contains(text, `Policy"`)
 }
