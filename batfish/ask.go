@@ -158,7 +158,7 @@ func (s *Snapshot) work(ctx context.Context, params map[string]string) error {
 		case "TERMINATEDABNORMALLY", "TERMINATEDBYUSER", "ASSIGNMENTERROR", "REQUEUEFAILURE":
 			return s.workFailure(ctx, code, status.Get("task.errMessage").Str)
 		}
-		if err := sleep(ctx, min(10*time.Millisecond+time.Since(start)/20, time.Second)); err != nil {
+		if err := sleep(ctx, min(10*time.Millisecond+time.Since(start)/40, time.Second)); err != nil {
 			return fmt.Errorf("waiting for Batfish at %s: %w", s.client.address, err)
 		}
 	}

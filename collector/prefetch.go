@@ -8,6 +8,9 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
@@ -21,33 +24,30 @@ func (n *Network) prefetch(ctx context.Context, tested <-chan []ifg.Fact) error 
 	for name := range n.devices {
 		everyNode[name] = true
 	}
-	for more := true; more; {
+	var sessions errgroup.Group
+	askSessions := sync.OnceFunc(func() { sessions.Go(func() error { return n.sessions.fetch(ctx) }) })
+	var err error
+	for more := true; more && err == nil; {
 		var facts []ifg.Fact
 		facts, more = <-tested
 		for r := range ifg.MainRoutes(facts) {
-			if exact := (scope{r.Prefix, ifg.Exact}); !seen[r.Prefix] && r.Protocol.Family() == ifg.BGP {
-				seen[r.Prefix], wanted[exact] = true, everyNode
+			if !seen[r.Prefix] && r.Protocol.Family() == ifg.BGP {
+				seen[r.Prefix], wanted[scope{r.Prefix, ifg.Exact}] = true, everyNode
+				askSessions()
 			}
 		}
-		if len(tested) > 0 {
+		// Answers in a memory are read so soon that it pays to see them all first.
+		if len(tested) > 0 || more && n.snapshot.HasMemory() {
 			continue
 		}
 		maps.DeleteFunc(wanted, func(s scope, _ map[string]bool) bool { return store.knowsEverywhere(s) })
 		// A single prefix waits, in case later answers make it part of a range.
-		requests := slices.DeleteFunc(store.plan(wanted), func(r ribRequest) bool { return more && r.match == ifg.Exact })
-		if len(requests) == 0 {
-			continue
-		}
-		sessions := make(chan error, 1)
-		go func() { sessions <- n.sessions.fetch(ctx) }()
-		err := store.askAll(ctx, requests)
-		if errors.Is(err, batfish.ErrNoAnswer) { // it is asked again when it is needed, and becomes a gap then
-			return <-sessions
-		} else if err = cmp.Or(err, <-sessions); err != nil {
-			return err
-		}
+		err = store.askAll(ctx, slices.DeleteFunc(store.plan(wanted), func(r ribRequest) bool { return more && r.match == ifg.Exact }))
 	}
-	return nil
+	if errors.Is(err, batfish.ErrNoAnswer) { // it is asked again when it is needed, and becomes a gap then
+		err = nil
+	}
+	return cmp.Or(err, sessions.Wait())
 }
 
 func readsBGPRIB(q batfish.Question) bool {

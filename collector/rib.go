@@ -155,6 +155,21 @@ func (s *ribStore) knowsEverywhere(wanted scope) bool {
 	return true
 }
 
+// fetchedRanges returns the ranges that are complete on most nodes.
+func (s *ribStore) fetchedRanges() (ranges []netip.Prefix) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	nodes := map[netip.Prefix]int{}
+	for node, known := range s.known {
+		for _, r := range known.ranges {
+			if nodes[r]++; node == allNodes || nodes[r] == len(s.network.devices)/2+1 {
+				ranges = append(ranges, r)
+			}
+		}
+	}
+	return ranges
+}
+
 func (s *ribStore) queue(w want) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()

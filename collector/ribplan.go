@@ -19,6 +19,8 @@ const (
 	answerRows = 150_000
 	// A fetch is cut into up to this many parts, of at least partRows expected rows.
 	parts, partRows = 8, 20_000
+	// widestBlock is the length of the prefix within which scopes are first joined.
+	widestBlock = 8
 	// cheapRows is the size of a RIB that takes no longer to fetch than the rest of a run.
 	cheapRows = 50_000
 )
@@ -87,10 +89,10 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 		return []ribRequest{{scope: wholeRIB}}
 	}
 	if len(wanted) > fewQuestions {
-		wanted = s.network.widen(wanted, 8)
+		wanted = s.widen(wanted, widestBlock)
 	}
 	if len(wanted) > fewQuestions {
-		wanted = s.network.widen(wanted, 0)
+		wanted = s.widen(wanted, 0)
 	}
 	var requests []ribRequest
 	for wantedScope, nodes := range wanted {
@@ -120,36 +122,69 @@ func (s *ribStore) nodesPerQuestion(wanted scope) int {
 	return max(1, rows/perNode)
 }
 
-// widen replaces the scopes that share their first bits by the smallest range that holds them,
-// where that is cheaper.
-func (n *Network) widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
-	clusters := map[netip.Prefix][]scope{}
-	for s := range wanted {
-		cluster := netip.PrefixFrom(s.prefix.Addr(), min(shared, s.prefix.Bits())).Masked()
-		clusters[cluster] = append(clusters[cluster], s)
-	}
-	widened := map[scope]map[string]bool{}
-	add := func(s scope, nodes map[string]bool) {
-		if widened[s] == nil {
-			widened[s] = map[string]bool{}
+// widen replaces the scopes that share their first bits by ranges that hold them, where that is cheaper.
+func (s *ribStore) widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
+	widened, fetched := map[scope]map[string]bool{}, s.fetchedRanges()
+	add := func(to scope, nodes map[string]bool) {
+		if widened[to] == nil {
+			widened[to] = map[string]bool{}
 		}
-		maps.Copy(widened[s], nodes)
+		maps.Copy(widened[to], nodes)
 	}
-	for _, scopes := range clusters {
-		span := scopes[0].prefix
-		for _, s := range scopes {
-			common := bits.LeadingZeros32(locate.Number(span.Addr()) ^ locate.Number(s.prefix.Addr()))
-			span = netip.PrefixFrom(span.Addr(), min(span.Bits(), s.prefix.Bits(), common)).Masked()
-		}
+	for pending := clustered(slices.Collect(maps.Keys(wanted)), shared); len(pending) > 0; pending = pending[1:] {
+		scopes := pending[0]
+		span := spanOf(scopes)
 		exact := !slices.ContainsFunc(scopes, func(s scope) bool { return s.match != ifg.Exact })
-		apart := len(scopes) == 1 || exact && !n.worthWidening(len(scopes), span)
-		for _, s := range scopes {
+		if halves := clustered(scopes, span.Bits()+1); exact && len(halves) > 1 && slices.ContainsFunc(fetched, span.Overlaps) {
+			pending = append(pending, halves...) // so as not to fetch the same rows twice
+			continue
+		}
+		apart := len(scopes) == 1 || exact && !s.network.worthWidening(len(scopes), span)
+		if !apart {
+			span = s.network.padded(span, fetched)
+		}
+		for _, one := range scopes {
 			if apart {
-				add(s, wanted[s])
-			} else if add(scope{span, ifg.Within}, wanted[s]); s.match == ifg.Covering && span.Bits() > 0 {
-				add(scope{span, ifg.Covering}, wanted[s])
+				add(one, wanted[one])
+			} else if add(scope{span, ifg.Within}, wanted[one]); one.match == ifg.Covering && span.Bits() > 0 {
+				add(scope{span, ifg.Covering}, wanted[one])
 			}
 		}
 	}
 	return widened
+}
+
+func shortened(prefix netip.Prefix, bits int) netip.Prefix {
+	return netip.PrefixFrom(prefix.Addr(), min(bits, prefix.Bits())).Masked()
+}
+
+// clustered groups scopes by their first bits.
+func clustered(scopes []scope, bits int) [][]scope {
+	clusters := map[netip.Prefix][]scope{}
+	for _, s := range scopes {
+		clusters[shortened(s.prefix, bits)] = append(clusters[shortened(s.prefix, bits)], s)
+	}
+	return slices.Collect(maps.Values(clusters))
+}
+
+// spanOf returns the smallest range that holds some scopes.
+func spanOf(scopes []scope) netip.Prefix {
+	span := scopes[0].prefix
+	for _, s := range scopes {
+		span = shortened(span, min(s.prefix.Bits(), bits.LeadingZeros32(locate.Number(span.Addr())^locate.Number(s.prefix.Addr()))))
+	}
+	return span
+}
+
+// padded grows a range over the empty space around it. That adds next to no rows, and takes in the
+// aggregates that would be wanted next.
+func (n *Network) padded(span netip.Prefix, fetched []netip.Prefix) netip.Prefix {
+	for count := n.prefixesIn(span); span.Bits() > widestBlock; {
+		wider := shortened(span, span.Bits()-1)
+		if n.prefixesIn(wider) > count || slices.ContainsFunc(fetched, wider.Overlaps) {
+			break
+		}
+		span = wider
+	}
+	return span
 }

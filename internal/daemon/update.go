@@ -34,7 +34,7 @@ func (d *daemon) updater() func(context.Context) error {
 			quiet, ok := d.whenQuiet(ctx)
 			if !ok || !d.reachable.Load() {
 				break
-			} else if updateErr := d.update(quiet, info.ID); updateErr != nil && quiet.Err() == nil {
+			} else if _, updateErr := d.update(quiet, info.ID); updateErr != nil && quiet.Err() == nil {
 				failed[this], err = time.Now(), errors.Join(err, fmt.Errorf("covering %s/%s: %w", info.Network, info.Snapshot, updateErr))
 			}
 		}
@@ -42,25 +42,29 @@ func (d *daemon) updater() func(context.Context) error {
 	}
 }
 
-// update makes a snapshot's stored report current. It leaves it stale if the snapshot is gone.
-func (d *daemon) update(ctx context.Context, id store.ID) error {
+// update makes a snapshot's stored report current. It leaves it stale if the snapshot is gone. It
+// returns the report only if it made one.
+func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error) {
 	select {
 	case d.covering <- struct{}{}:
 		defer func() { <-d.covering }()
 	case <-ctx.Done():
-		return context.Cause(ctx)
+		return nil, context.Cause(ctx)
 	}
 	record := d.Store.Record(id)
 	tested, err := record.Tested()
 	if err != nil || !tested.Stale() {
-		return err
+		return nil, err
 	}
 	start := time.Now()
 	result, err := d.cover(ctx, record, tested)
 	if errors.Is(err, batfish.ErrUnknown) || errors.Is(err, batfish.ErrChanged) {
-		return nil
-	} else if err == nil {
-		err = record.SaveReport(tested.Revision, result.Report())
+		return nil, nil
+	}
+	var coverage *report.Report
+	if err == nil {
+		coverage = result.Report()
+		err = record.SaveReport(tested.Revision, coverage)
 	}
 	switch {
 	case err == nil:
@@ -74,7 +78,7 @@ func (d *daemon) update(ctx context.Context, id store.ID) error {
 	default:
 		d.metrics.updates.WithLabelValues("failed").Inc()
 	}
-	return err
+	return coverage, err
 }
 
 func (d *daemon) cover(ctx context.Context, record store.Record, tested store.Tested) (*pipeline.Result, error) {
@@ -100,8 +104,8 @@ func (d *daemon) coverage(ctx context.Context, network, name string) (*report.Re
 	if info.Deleted.IsZero() && !d.reachable.Load() {
 		reason = "Batfish cannot be reached to trace it"
 	} else if info.Deleted.IsZero() {
-		if err := d.update(ctx, info.ID); err != nil {
-			return nil, err
+		if made, err := d.update(ctx, info.ID); made != nil || err != nil {
+			return made, err
 		}
 	}
 	record := d.Store.Record(info.ID)
