@@ -135,7 +135,8 @@ func (s *ribStore) widen(wanted map[scope]map[string]bool, shared int) map[scope
 		scopes := pending[0]
 		span := spanOf(scopes)
 		exact := !slices.ContainsFunc(scopes, func(s scope) bool { return s.match != ifg.Exact })
-		if halves := clustered(scopes, span.Bits()+1); exact && len(halves) > 1 && slices.ContainsFunc(fetched, span.Overlaps) {
+		inside := func(r netip.Prefix) bool { return r.Bits() > span.Bits() && span.Overlaps(r) }
+		if halves := clustered(scopes, span.Bits()+1); exact && len(halves) > 1 && slices.ContainsFunc(fetched, inside) {
 			pending = append(pending, halves...) // so as not to fetch the same rows twice
 			continue
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -62,12 +61,8 @@ func (s *settings) client() (*batfish.Client, error) {
 
 // open returns the snapshot that the settings name, in a recording or in Batfish.
 func (s *settings) open(cmd *cobra.Command) (*batfish.Snapshot, error) {
-	if s.Replay != "" {
+	if tuneGC(s.Replay != ""); s.Replay != "" {
 		return openRecording(s.Replay)
-	}
-	// A live run mostly waits for Batfish, so it can spare time for collecting garbage sooner.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50)
 	}
 	client, err := s.client()
 	if err != nil {

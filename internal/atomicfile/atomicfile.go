@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/gofrs/flock"
 )
@@ -23,9 +24,12 @@ func Write(path string, mode os.FileMode, fill func(io.Writer) error) error {
 }
 
 // A Batch writes several files aside, and replaces none until all are written.
-type Batch struct{ staged [][2]string }
+type Batch struct {
+	mu     sync.Mutex
+	staged [][2]string
+}
 
-// Add writes a file's new content beside it.
+// Add writes a file's new content beside it. Calls may overlap.
 func (b *Batch) Add(path string, mode os.FileMode, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
@@ -34,7 +38,9 @@ func (b *Batch) Add(path string, mode os.FileMode, fill func(io.Writer) error) e
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
+	b.mu.Lock()
 	b.staged = append(b.staged, [2]string{temp.Name(), path})
+	b.mu.Unlock()
 	buffered := bufio.NewWriterSize(temp, 1<<16)
 	if err = fill(buffered); err == nil {
 		err = buffered.Flush()

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"sync"
 
 	"bfcov/collector"
 	"bfcov/ifg"
@@ -11,10 +12,15 @@ import (
 
 // Report returns the document with the details that the HTML needs.
 func (r *Result) Report() *report.Report {
-	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Links: r.Network.Links(), Steps: []report.Step{}}
-	for _, file := range r.Network.Files() {
-		details.Sources[file.Path] = r.Source(file)
-	}
+	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}}
+	var aside sync.WaitGroup
+	defer aside.Wait()
+	aside.Go(func() {
+		details.Links = r.Network.Links()
+		for _, file := range r.Network.Files() {
+			details.Sources[file.Path] = r.Source(file)
+		}
+	})
 	chains := r.Chains()
 	for _, e := range r.Network.Elements() {
 		if r.Labels[e] != ifg.Uncovered {

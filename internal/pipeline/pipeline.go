@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
 
 	"bfcov/batfish"
 	"bfcov/collector"
@@ -86,15 +87,19 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	for _, test := range suite.tests {
 		facts = append(facts, test.Facts...)
 	}
-	dataPlane, err := countDataPlane(ctx, network, facts, options.DataPlane)
-	if err != nil {
+	var dataPlane report.DataPlane
+	// The RIBs come before tracing, which then finds them already fetched.
+	if dataPlane.Total, err = mainRIBSize(ctx, network, facts, options.DataPlane); err != nil {
 		return nil, err
 	}
 	graph, err := ifg.Build(ctx, network, simulator, facts, options.stage("Tracing"))
 	if err != nil {
 		return nil, err
 	}
+	var counting sync.WaitGroup
+	counting.Go(func() { dataPlane.Tested = new(countMainRoutes(facts)) })
 	result := &Result{Network: network, Tests: suite.tests, Graph: graph, Labels: graph.Labels(), showSecrets: options.ShowSecrets}
+	counting.Wait()
 	if suite.near, err = nearMisses(ctx, result, simulator, suite); err != nil {
 		return nil, err
 	}
@@ -110,22 +115,28 @@ func (o Options) stage(name string) func(done, total int) {
 	}
 }
 
-// countDataPlane counts the main RIB entries that tests read or sent packets by. It runs before
-// tracing, which then finds the RIBs already fetched.
-func countDataPlane(ctx context.Context, network *collector.Network, facts []ifg.Fact, always bool) (report.DataPlane, error) {
-	tested := map[*ifg.Route]bool{}
+// countMainRoutes counts the main RIB entries that tests read or sent packets by.
+func countMainRoutes(facts []ifg.Fact) int {
+	tested := map[*ifg.Route]struct{}{}
 	for route := range ifg.MainRoutes(facts) {
-		tested[route] = true
+		tested[route] = struct{}{}
 	}
-	counts := report.DataPlane{Tested: new(len(tested))}
-	if !always && (len(tested) == 0 || !network.MainRIBIsCheap()) {
-		return counts, nil
+	return len(tested)
+}
+
+// mainRIBSize is nil unless always is set, or tests reach the main RIB and counting it costs little.
+func mainRIBSize(ctx context.Context, network *collector.Network, facts []ifg.Fact, always bool) (*int, error) {
+	reached := false
+	for range ifg.MainRoutes(facts) {
+		reached = true
+		break
+	}
+	if !always && (!reached || !network.MainRIBIsCheap()) {
+		return nil, nil
 	}
 	total, err := network.MainRIBSize(ctx)
-	if err == nil {
-		counts.Total = &total
-	} else if !always && errors.Is(err, batfish.ErrNoAnswer) {
-		err = nil // the summary says that the share is missing
+	if !always && errors.Is(err, batfish.ErrNoAnswer) {
+		return nil, nil // the summary says that the share is missing
 	}
-	return counts, err
+	return &total, err
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
 	"bfcov/internal/atomicfile"
 )
 
@@ -66,11 +68,14 @@ func (r *Report) Write(dir string, formats []Format) ([]string, error) {
 	var batch atomicfile.Batch
 	defer batch.Discard()
 	var paths []string
+	var group errgroup.Group
 	for _, f := range formats {
-		paths = append(paths, filepath.Join(dir, f.File))
-		if err := batch.Add(paths[len(paths)-1], 0o644, func(w io.Writer) error { return f.Write(w, r) }); err != nil {
-			return nil, err
-		}
+		path := filepath.Join(dir, f.File)
+		paths = append(paths, path)
+		group.Go(func() error { return batch.Add(path, 0o644, func(w io.Writer) error { return f.Write(w, r) }) })
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
 	}
 	return paths, batch.Commit()
 }
