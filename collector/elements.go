@@ -34,7 +34,7 @@ func (d *device) locate(in *inputs) {
 
 func (d *device) addItems(file *File, items []*locate.Item) {
 	for _, it := range items {
-		e := &ifg.Element{Node: d.Name, Kind: it.Kind, Name: displayName(it.Key), File: file.Path, Lines: it.Lines, Dead: it.Dead}
+		e := &ifg.Element{Node: d.Name, Kind: it.Kind, Name: displayName(it.Key), List: listOf(it), File: file.Path, Lines: it.Lines, Dead: it.Dead}
 		d.element[it] = e
 		d.items[it.Kind] = append(d.items[it.Kind], it)
 		d.Elements[it.Key] = append(d.Elements[it.Key], e)
@@ -54,6 +54,15 @@ func (d *device) addItems(file *File, items []*locate.Item) {
 			}
 		}
 	}
+}
+
+// listOf goes by a member's name where its vendor defines no whole.
+func listOf(it *locate.Item) string {
+	if it.Kind != ifg.KindClause && it.Kind != ifg.KindACLEntry {
+		return ""
+	}
+	first, _, _ := strings.Cut(it.Name, " ")
+	return cmp.Or(it.List, strings.TrimSuffix(first, ":"))
 }
 
 func displayName(key ifg.Key) string {

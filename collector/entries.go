@@ -45,7 +45,7 @@ func (d *device) split(list *ifg.Element, file *File) {
 		}
 		name := list.Name + " " + strings.Join(words[start:], " ")
 		entries = append(entries, ifg.Entry{
-			Element: &ifg.Element{Node: list.Node, Kind: list.Kind, Name: name, File: list.File, Lines: []int{line}, Dead: list.Dead}, Prefix: prefix,
+			Element: &ifg.Element{Node: list.Node, Kind: list.Kind, Name: name, List: list.Name, File: list.File, Lines: []int{line}, Dead: list.Dead}, Prefix: prefix,
 		})
 	}
 	if len(entries) < 2 {

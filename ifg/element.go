@@ -58,6 +58,8 @@ type Element struct {
 	Node string
 	Kind Kind
 	Name string
+	// List names the policy, ACL or list that it is a member of, if any.
+	List string
 	// File is empty if Batfish's model has the element but its lines were not found.
 	File  string
 	Lines []int

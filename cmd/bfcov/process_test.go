@@ -72,8 +72,10 @@ func (d daemonProcess) call(method, route, body string) (int, string) {
 	return response.StatusCode, string(text)
 }
 
+const testedRow = `[{"node": "dc", "interface": "Loopback0"}]`
+
 func (d daemonProcess) post(name string) bool {
-	status, _ := d.call("POST", "tested?name="+name, `[{"node": "dc", "interface": "Loopback0"}]`)
+	status, _ := d.call("POST", "tested?name="+name, testedRow)
 	return status == http.StatusNoContent
 }
 
@@ -124,17 +126,19 @@ func TestDaemonOnAFullDisk(t *testing.T) {
 	d := serve(t, 2048, server.URL, data)
 	var acknowledged []string
 	random := rand.New(rand.NewPCG(1, 0))
-	for full := false; !full; {
+	for {
 		name := ""
 		for range 2000 { // long, and random so that it does not compress
 			name += fmt.Sprintf("%x", random.Uint64())
 		}
-		if full = !d.post(name); !full {
-			acknowledged = append(acknowledged, name)
+		status, text := d.call("POST", "tested?name="+name, testedRow)
+		if status != http.StatusNoContent {
+			if status != http.StatusServiceUnavailable || !strings.Contains(text, "file too large") {
+				t.Errorf("got %d %s", status, text)
+			}
+			break
 		}
-	}
-	if status, text := d.call("POST", "tested?name=x"+strings.Join(acknowledged[:2], ""), `[{"node": "dc", "interface": "Loopback0"}]`); status != 503 || !strings.Contains(text, "file too large") {
-		t.Errorf("got %d %s", status, text)
+		acknowledged = append(acknowledged, name)
 	}
 	d.kill()
 	serve(t, 0, server.URL, data).holds(t, acknowledged)

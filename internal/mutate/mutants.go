@@ -11,7 +11,6 @@ import (
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
-	"bfcov/internal/report"
 	"bfcov/internal/scratch"
 	"bfcov/internal/secrets"
 )
@@ -79,17 +78,13 @@ func neighbour(digits string) string {
 // mutantsOf makes up to one mutant with each operator for each wanted element that is covered, in random order.
 func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed uint64) []*Mutant {
 	random := rand.New(rand.NewPCG(seed, 0))
-	considered := map[string]bool{}
-	for _, e := range coverage.Document.Elements {
-		considered[report.ElementKey(e.File, e.Type, e.Name)] = e.Label.Covered()
-	}
 	files := map[string]*collector.File{}
 	for _, file := range coverage.Network.Files() {
 		files[file.Path] = file
 	}
 	var mutants []*Mutant
-	for _, e := range coverage.Network.Elements() {
-		if !considered[report.ElementKey(e.File, string(e.Kind), e.Name)] || !wanted(e) {
+	for _, e := range coverage.Considered {
+		if coverage.Labels[e] == ifg.Uncovered || !wanted(e) {
 			continue
 		}
 		file := files[e.File]

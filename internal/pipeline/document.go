@@ -47,7 +47,7 @@ func document(result *Result, suite *readSuite, dataPlane report.DataPlane, excl
 	for _, gap := range graph.Gaps() {
 		doc.Gaps = append(doc.Gaps, report.Gap{Kind: "fact", Subject: gap.Fact.String(), Reason: gap.Reason})
 	}
-	exclude.apply(doc, network.Files())
+	result.Considered = exclude.apply(doc, network)
 	doc.Tally()
 	return doc
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"regexp"
@@ -41,11 +42,20 @@ func Glob(patterns []string) func(string) bool {
 
 var directive = regexp.MustCompile(`(?i)(?:!|#|/\*|\bremark\b|\bdescription\b).*\bbfcov: *(ignore|off|on)\b`)
 
-// apply removes what is excluded from a document that is yet to be tallied.
-func (x Exclusions) apply(doc *report.Document, files []*collector.File) {
+// apply removes what is excluded from a document that is yet to be tallied, and so has the network's
+// elements in order. It returns those that remain.
+func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kept []*ifg.Element) {
 	fileFits, nameFits := Glob(x.Files), Glob(x.Names)
+	listed := map[*report.Element]bool{}
+	for i, e := range network.Elements() {
+		// A clause or an entry goes with its list. Another element goes by its first word too, such as a route's prefix.
+		first, _, _ := strings.Cut(e.Name, " ")
+		if nameFits(e.Name) || nameFits(cmp.Or(e.List, first)) {
+			listed[&doc.Elements[i]] = true
+		}
+	}
 	byFile := doc.ElementsByFile()
-	for i, file := range files {
+	for i, file := range network.Files() {
 		wholeFile := fileFits(file.Path) || fileFits(path.Base(file.Path))
 		marked, off := directives(file)
 		if !wholeFile && len(x.Types)+len(x.Names)+len(marked)+len(off) == 0 {
@@ -53,9 +63,7 @@ func (x Exclusions) apply(doc *report.Document, files []*collector.File) {
 		}
 		before := len(report.Owners(byFile[file.Path]))
 		for _, e := range byFile[file.Path] {
-			// A clause or an entry is named after its list, and goes with it.
-			list, _, _ := strings.Cut(e.Name, " ")
-			if wholeFile || slices.Contains(x.Types, e.Type) || nameFits(e.Name) || nameFits(strings.TrimSuffix(list, ":")) || slices.ContainsFunc(e.Lines, func(line int) bool { return marked[line] }) {
+			if wholeFile || slices.Contains(x.Types, e.Type) || listed[e] || slices.ContainsFunc(e.Lines, func(line int) bool { return marked[line] }) {
 				e.Lines = nil
 			} else {
 				e.Lines = slices.DeleteFunc(slices.Clone(e.Lines), func(line int) bool { return off[line] })
@@ -65,7 +73,13 @@ func (x Exclusions) apply(doc *report.Document, files []*collector.File) {
 			doc.Files[i].NotConsidered[excludedReason] = count
 		}
 	}
+	for i, e := range network.Elements() {
+		if len(doc.Elements[i].Lines) > 0 {
+			kept = append(kept, e)
+		}
+	}
 	doc.Elements = slices.DeleteFunc(doc.Elements, func(e report.Element) bool { return len(e.Lines) == 0 })
+	return kept
 }
 
 // directives returns the lines that a "bfcov: ignore" is about, which is its own or else the next

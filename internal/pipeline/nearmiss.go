@@ -4,7 +4,6 @@ import (
 	"context"
 	"net/netip"
 	"slices"
-	"strings"
 
 	"bfcov/collector"
 	"bfcov/ifg"
@@ -69,10 +68,7 @@ func refusalsOf(network *collector.Network, prefixes []netip.Prefix) (facts []if
 
 // passedOver returns the clauses and entries that come before some that matched, with their lists.
 func passedOver(network *collector.Network, matched []*ifg.Element) (passed []*ifg.Element) {
-	listOf := func(e *ifg.Element) [3]string {
-		name, _, _ := strings.Cut(e.Name, " ")
-		return [3]string{e.File, string(e.Kind), name}
-	}
+	listOf := func(e *ifg.Element) [3]string { return [3]string{e.File, string(e.Kind), e.List} }
 	last := map[[3]string]int{}
 	for _, e := range matched {
 		if (e.Kind == ifg.KindClause || e.Kind == ifg.KindACLEntry) && len(e.Lines) > 0 {

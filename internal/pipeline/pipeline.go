@@ -41,6 +41,8 @@ type Result struct {
 	Tests    []collector.Test
 	Graph    *ifg.Graph
 	Labels   map[*ifg.Element]ifg.Label
+	// Considered holds the network's elements, less those that are excluded.
+	Considered []*ifg.Element
 
 	showSecrets bool
 }

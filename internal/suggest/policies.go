@@ -44,7 +44,7 @@ func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
 		test.arguments[0] = list(nodes[test])
 	}
 	for _, e := range clauses {
-		if err := failures[[2]string{e.Node, policyOf(e)}]; err != nil {
+		if err := failures[[2]string{e.Node, e.List}]; err != nil {
 			s.why[e] = Leftover{Reason: "Batfish cannot search its policy: " + err.Error()}
 		}
 	}

@@ -58,10 +58,10 @@ func (s *suggester) findShadowingClauses(ctx context.Context, unreached []*ifg.E
 	}
 	byName, affected := map[[2]string]*ifg.Element{}, map[[2]string]bool{}
 	for _, e := range unreached {
-		byName[[2]string{e.Node, e.Name}], affected[[2]string{e.Node, policyOf(e)}] = e, true
+		byName[[2]string{e.Node, e.Name}], affected[[2]string{e.Node, e.List}] = e, true
 	}
 	copied, remove, err := s.client.Scratch(ctx, files.Without(s.Network, func(e *ifg.Element) bool {
-		return e.Kind == ifg.KindClause && affected[[2]string{e.Node, policyOf(e)}] && byName[[2]string{e.Node, e.Name}] == nil
+		return e.Kind == ifg.KindClause && affected[[2]string{e.Node, e.List}] && byName[[2]string{e.Node, e.Name}] == nil
 	}))
 	if err != nil {
 		return err

@@ -11,7 +11,6 @@ import (
 	"bfcov/batfish"
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
-	"bfcov/internal/report"
 	"bfcov/simulate"
 )
 
@@ -107,18 +106,15 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 
 // findTargets returns all uncovered lines, wanted or not. It goes by the document, which knows the exclusions.
 func (s *suggester) findTargets(wanted func(*ifg.Element) bool) map[line]bool {
-	uncovered, considered := map[line]bool{}, map[string]bool{}
+	uncovered := map[line]bool{}
 	for _, file := range s.Document.Files {
 		for _, number := range file.Uncovered {
 			uncovered[line{file.Path, number}] = true
 		}
 	}
-	for _, e := range s.Document.Elements {
-		considered[report.ElementKey(e.File, e.Type, e.Name)] = true
-	}
 	s.targets, s.open = map[*ifg.Element]bool{}, map[line]bool{}
-	for _, e := range s.Network.Elements() {
-		if e.Dead || s.Labels[e] != ifg.Uncovered || !considered[report.ElementKey(e.File, string(e.Kind), e.Name)] || !wanted(e) {
+	for _, e := range s.Considered {
+		if e.Dead || s.Labels[e] != ifg.Uncovered || !wanted(e) {
 			continue
 		}
 		s.targets[e] = true

@@ -41,16 +41,11 @@ type witness struct {
 	facts []ifg.Fact
 }
 
-func policyOf(clause *ifg.Element) string {
-	name, _, _ := strings.Cut(clause.Name, " ")
-	return name
-}
-
 // policiesOf returns the policies that have some clauses, sorted.
 func policiesOf(clauses []*ifg.Element) []*policy {
 	byName := map[[2]string]*policy{}
 	for _, e := range clauses {
-		byName[[2]string{e.Node, policyOf(e)}] = &policy{node: e.Node, name: policyOf(e)}
+		byName[[2]string{e.Node, e.List}] = &policy{node: e.Node, name: e.List}
 	}
 	return slices.SortedFunc(maps.Values(byName), func(a, b *policy) int { return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.name, b.name)) })
 }
