@@ -14,15 +14,17 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, decode Decoder, each RowFunc) error {
+func (s *Snapshot) answerRequest(method, question, reference string) request {
 	query := map[string]string{"snapshot": s.Name}
 	if reference != "" {
 		query["referenceSnapshot"] = reference
 	}
+	return request{method: method, path: route("networks", s.Network, "questions", question, "answer"), query: query}
+}
+
+func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, decode Decoder, each RowFunc) error {
 	done := s.meter.wait()
-	body, err := s.client.open(ctx, request{
-		method: http.MethodGet, path: route("networks", s.Network, "questions", question, "answer"), query: query,
-	})
+	body, err := s.client.open(ctx, s.answerRequest(http.MethodGet, question, reference))
 	done()
 	if err != nil {
 		return err

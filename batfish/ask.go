@@ -5,7 +5,6 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
 	"net/http"
 	"regexp"
@@ -65,7 +64,7 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 	if s.client == nil {
 		return noAnswer("the recording does not hold this answer")
 	}
-	release, err := s.client.acquire(ctx)
+	release, err := acquire(ctx, s.client.slots)
 	if err != nil {
 		return err
 	}
@@ -87,7 +86,7 @@ func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
 	done := s.meter.wait()
 	err = s.client.create(ctx, request{method: http.MethodPut, path: path, body: question, contentType: "application/octet-stream"})
 	if err == nil {
-		err = s.work(ctx, map[string]string{"answer": "", "questionname": name})
+		err = s.answer(ctx, name)
 	}
 	done()
 	if err != nil && !errors.Is(err, ErrNoAnswer) {
@@ -126,56 +125,4 @@ func (c *Client) discard(ctx context.Context, path string) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTimeout)
 	defer cancel()
 	_, _ = c.do(ctx, request{method: http.MethodDelete, path: path})
-}
-
-// work queues a work item on the snapshot and waits for it to end.
-func (s *Snapshot) work(ctx context.Context, params map[string]string) error {
-	var random [12]byte
-	_, _ = rand.Read(random[:]) // never fails
-	id := fmt.Sprintf("%s%x-%x-%x-%x", ownWork, random[:2], random[2:4], random[4:6], random[6:])
-	params["testrig"] = s.Name
-	item, err := json.Marshal(map[string]any{"id": id, "containerName": s.Network, "testrigName": s.Name, "requestParams": params})
-	if err != nil {
-		return err
-	}
-	queue := route("networks", s.Network, "work")
-	_, queueErr := s.client.do(ctx, request{method: http.MethodPost, path: queue, body: item, contentType: "application/json"})
-
-	// Poll even if queueing seemed to fail: only the response may have been lost.
-	for start := time.Now(); ; {
-		status, err := s.client.getJSON(ctx, queue+route(id), nil)
-		switch {
-		case err != nil && queueErr != nil:
-			return queueErr
-		case notFound(err):
-			return fmt.Errorf("the Batfish at %s forgot a question it was working on; was it restarted?", s.client.address)
-		case err != nil:
-			return err
-		}
-		switch code := status.Get("workstatuscode").Str; code {
-		case "TERMINATEDNORMALLY":
-			return nil
-		case "TERMINATEDABNORMALLY", "TERMINATEDBYUSER", "ASSIGNMENTERROR", "REQUEUEFAILURE":
-			return s.workFailure(ctx, code, status.Get("task.errMessage").Str)
-		}
-		if err := sleep(ctx, min(10*time.Millisecond+time.Since(start)/40, time.Second)); err != nil {
-			return fmt.Errorf("waiting for Batfish at %s: %w", s.client.address, err)
-		}
-	}
-}
-
-// workFailure explains failed work. If the snapshot itself failed to parse or to converge, no
-// other question will fare better, so that error is not an ErrNoAnswer.
-func (s *Snapshot) workFailure(ctx context.Context, code, message string) error {
-	if metadata, err := s.client.getJSON(ctx, s.path(), nil); err == nil {
-		state := metadata.Get("initializationMetadata")
-		stage := map[string]string{"PARSING_FAIL": "parse", "DATAPLANING_FAIL": "compute the data plane of"}
-		if what, failed := stage[state.Get("currentStatus").Str]; failed {
-			return kindError{ErrUnusable, fmt.Sprintf("Batfish could not %s snapshot %s: %s", what, s, rootCause(state.Get("errMessage").Str))}
-		}
-	}
-	if message == "" {
-		return noAnswer("Batfish ended the work with " + code)
-	}
-	return noAnswer(rootCause(message))
 }

@@ -78,7 +78,7 @@ func (s *Snapshot) Answer(ctx context.Context, q Question, decode Decoder, each 
 }
 
 func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, decode Decoder, each RowFunc) error {
-	release, err := s.client.acquire(ctx)
+	release, err := acquire(ctx, s.client.slots)
 	if err != nil {
 		return err
 	}

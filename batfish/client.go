@@ -15,6 +15,7 @@ import (
 	"net/url"
 	"os"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-resty/resty/v2"
@@ -49,7 +50,10 @@ type Client struct {
 	rest    *resty.Client
 	address string
 	timeout time.Duration
-	slots   chan struct{}
+	// slots bounds the questions in flight, and turn those that are queued in Batfish.
+	slots, turn chan struct{}
+	// nearby is set once a request has had a quick reply.
+	nearby atomic.Bool
 }
 
 // NewClient checks the configuration. It does not contact Batfish.
@@ -89,6 +93,7 @@ func NewClient(config Config) (*Client, error) {
 		address: base.Redacted(),
 		timeout: cmp.Or(config.Timeout, defaultTimeout),
 		slots:   make(chan struct{}, parallelism),
+		turn:    make(chan struct{}, 1),
 	}, nil
 }
 
@@ -158,6 +163,7 @@ func (c *Client) send(ctx context.Context, r request) (io.ReadCloser, error) {
 	if r.body != nil {
 		call.SetHeader("Content-Type", r.contentType).SetBody(r.body)
 	}
+	start := time.Now()
 	response, err := call.Execute(r.method, r.path)
 	if err != nil {
 		var wrapper *url.Error
@@ -165,6 +171,9 @@ func (c *Client) send(ctx context.Context, r request) (io.ReadCloser, error) {
 			err = wrapper.Err
 		}
 		return nil, fmt.Errorf("cannot reach Batfish at %s: %w", c.address, cmp.Or(context.Cause(ctx), err))
+	}
+	if time.Since(start) < nearbyRoundTrip {
+		c.nearby.Store(true)
 	}
 	body := response.RawBody()
 	if response.IsSuccess() {
@@ -206,11 +215,11 @@ func (c *Client) deadline(ctx context.Context) (context.Context, context.CancelF
 	return context.WithTimeoutCause(ctx, c.timeout, fmt.Errorf("no answer within the timeout of %s", c.timeout))
 }
 
-// acquire waits for one of the slots that bound the questions in flight.
-func (c *Client) acquire(ctx context.Context) (release func(), err error) {
+// acquire waits for one of some slots.
+func acquire(ctx context.Context, slots chan struct{}) (release func(), err error) {
 	select {
-	case c.slots <- struct{}{}:
-		return func() { <-c.slots }, nil
+	case slots <- struct{}{}:
+		return func() { <-slots }, nil
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/pem"
 	"errors"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -87,6 +89,47 @@ func TestQuestionCancelledOnItsWayIsStillDeleted(t *testing.T) {
 	<-stored
 	if after := server.Contents(); err == nil || !slices.Equal(after, before) {
 		t.Errorf("got %v, and Batfish holds %v", err, after)
+	}
+}
+
+// Batfish's status lags behind the end of work by up to 0.1 s. Here it never catches up.
+func TestQuestionsTakeTurnsAndEndAheadOfTheirStatus(t *testing.T) {
+	playback.Faulty(t)
+	for name, task := range map[string]string{"by the answer": "null", "by the task": `{"status": "TerminatedNormally"}`} {
+		t.Run(name, func(t *testing.T) {
+			server := playback.Campus(t)
+			snapshot := open(t, batfish.Config{URL: server.URL, Timeout: time.Minute})
+			for range 50 { // enough for one quick reply, even on a busy machine
+				scenario.Must(t, snapshot.Unchanged(t.Context()))
+			}
+			var polls atomic.Int32 // that the running work has left
+			server.Inject(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+				switch {
+				case r.Method == http.MethodPost && polls.Swap(3) > 0:
+					t.Error("a question was queued behind another")
+					next.ServeHTTP(w, r)
+				case strings.Contains(r.URL.Path, "/work/"):
+					if polls.Add(-1) > 0 && task != "null" {
+						_, _ = io.WriteString(w, `{"workstatuscode": "ASSIGNED", "task": {"status": "InProgress"}}`)
+					} else {
+						_, _ = io.WriteString(w, `{"workstatuscode": "ASSIGNED", "task": `+task+"}")
+					}
+				case r.Method == http.MethodHead && polls.Load() > 0:
+					w.WriteHeader(http.StatusNotFound)
+				default:
+					next.ServeHTTP(w, r)
+				}
+			})
+			var askers sync.WaitGroup
+			for range 4 {
+				askers.Go(func() {
+					if hops, err := nextHops(t.Context(), snapshot); err != nil || len(hops) != 2 {
+						t.Errorf("got %v and %v", hops, err)
+					}
+				})
+			}
+			askers.Wait()
+		})
 	}
 }
 

@@ -12,9 +12,6 @@ type Memory interface {
 // learns. Call it before any other use.
 func (s *Snapshot) Use(memory Memory) { s.memory = memory }
 
-// HasMemory reports whether [Snapshot.Use] was called.
-func (s *Snapshot) HasMemory() bool { return s.memory != nil }
-
 // keptRows streams rows from the memory, or else from fetch and into the memory.
 func (s *Snapshot) keptRows(key string, each RowFunc, fetch func(RowFunc) error) error {
 	if s.memory == nil {

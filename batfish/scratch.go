@@ -36,7 +36,7 @@ func (c *Client) Scratch(ctx context.Context, files map[string][]byte) (s *Snaps
 		_, err = c.do(ctx, request{method: http.MethodPost, path: s.path(), body: archive.Bytes(), contentType: "application/octet-stream"})
 	}
 	if err == nil {
-		err = s.work(ctx, map[string]string{"si": "", "sv": ""})
+		err = s.work(ctx, map[string]string{"si": "", "sv": ""}, nil)
 	}
 	if err != nil {
 		remove()

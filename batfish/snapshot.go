@@ -139,7 +139,7 @@ func (s *Snapshot) Files(ctx context.Context) ([]string, error) {
 // File returns a file of the snapshot, byte for byte as uploaded.
 func (s *Snapshot) File(ctx context.Context, path string) ([]byte, error) {
 	return kept(s, "file", path, func() ([]byte, error) {
-		release, err := s.client.acquire(ctx)
+		release, err := acquire(ctx, s.client.slots)
 		if err != nil {
 			return nil, err
 		}

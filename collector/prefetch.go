@@ -36,8 +36,7 @@ func (n *Network) prefetch(ctx context.Context, tested <-chan []ifg.Fact) error 
 				askSessions()
 			}
 		}
-		// Answers in a memory are read so soon that it pays to see them all first.
-		if len(tested) > 0 || more && n.snapshot.HasMemory() {
+		if len(tested) > 0 {
 			continue
 		}
 		maps.DeleteFunc(wanted, func(s scope, _ map[string]bool) bool { return store.knowsEverywhere(s) })

@@ -19,8 +19,9 @@ const (
 	answerRows = 150_000
 	// A fetch is cut into up to this many parts, of at least partRows expected rows.
 	parts, partRows = 8, 20_000
-	// widestBlock is the length of the prefix within which scopes are first joined.
-	widestBlock = 8
+	// Batfish sorts each answer, slowly where rows share a node. So a range is cut into ones of about
+	// sortedRows, but into no more than about mostRanges, since each question reads through every RIB.
+	sortedRows, mostRanges = 4000, 32
 	// cheapRows is the size of a RIB that takes no longer to fetch than the rest of a run.
 	cheapRows = 50_000
 )
@@ -89,10 +90,7 @@ func (s *ribStore) plan(wanted map[scope]map[string]bool) []ribRequest {
 		return []ribRequest{{scope: wholeRIB}}
 	}
 	if len(wanted) > fewQuestions {
-		wanted = s.widen(wanted, widestBlock)
-	}
-	if len(wanted) > fewQuestions {
-		wanted = s.widen(wanted, 0)
+		wanted = s.widen(wanted)
 	}
 	var requests []ribRequest
 	for wantedScope, nodes := range wanted {
@@ -122,8 +120,8 @@ func (s *ribStore) nodesPerQuestion(wanted scope) int {
 	return max(1, rows/perNode)
 }
 
-// widen replaces the scopes that share their first bits by ranges that hold them, where that is cheaper.
-func (s *ribStore) widen(wanted map[scope]map[string]bool, shared int) map[scope]map[string]bool {
+// widen replaces scopes by ranges that hold them, where that is cheaper.
+func (s *ribStore) widen(wanted map[scope]map[string]bool) map[scope]map[string]bool {
 	widened, fetched := map[scope]map[string]bool{}, s.fetchedRanges()
 	add := func(to scope, nodes map[string]bool) {
 		if widened[to] == nil {
@@ -131,28 +129,50 @@ func (s *ribStore) widen(wanted map[scope]map[string]bool, shared int) map[scope
 		}
 		maps.Copy(widened[to], nodes)
 	}
-	for pending := clustered(slices.Collect(maps.Keys(wanted)), shared); len(pending) > 0; pending = pending[1:] {
-		scopes := pending[0]
-		span := spanOf(scopes)
-		exact := !slices.ContainsFunc(scopes, func(s scope) bool { return s.match != ifg.Exact })
-		inside := func(r netip.Prefix) bool { return r.Bits() > span.Bits() && span.Overlaps(r) }
-		if halves := clustered(scopes, span.Bits()+1); exact && len(halves) > 1 && slices.ContainsFunc(fetched, inside) {
-			pending = append(pending, halves...) // so as not to fetch the same rows twice
-			continue
+	rows := func(scopes []scope) int {
+		nodes := map[string]bool{}
+		for i := 0; i < len(scopes) && len(nodes) < len(s.network.devices); i++ {
+			maps.Copy(nodes, wanted[scopes[i]])
 		}
-		apart := len(scopes) == 1 || exact && !s.network.worthWidening(len(scopes), span)
-		if !apart {
-			span = s.network.padded(span, fetched)
-		}
-		for _, one := range scopes {
-			if apart {
-				add(one, wanted[one])
-			} else if add(scope{span, ifg.Within}, wanted[one]); one.match == ifg.Covering && span.Bits() > 0 {
-				add(scope{span, ifg.Covering}, wanted[one])
+		return s.network.prefixesIn(spanOf(scopes)) * len(nodes)
+	}
+	all := slices.Collect(maps.Keys(wanted))
+	blocks := clustered(all, 8)
+	if len(blocks) > fewQuestions {
+		blocks = [][]scope{all}
+	}
+	for _, block := range blocks {
+		mostRows := max(sortedRows, rows(block)/mostRanges)
+		for _, scopes := range halved(block, fetched, func(part []scope) bool { return rows(part) <= mostRows }) {
+			span := spanOf(scopes)
+			apart := len(scopes) == 1 || allExact(scopes) && !s.network.worthWidening(len(scopes), span)
+			for _, one := range scopes {
+				if apart {
+					add(one, wanted[one])
+				} else if add(scope{span, ifg.Within}, wanted[one]); one.match == ifg.Covering && span.Bits() > 0 {
+					add(scope{span, ifg.Covering}, wanted[one])
+				}
 			}
 		}
 	}
 	return widened
+}
+
+// halved divides some prefixes until each part is small, and its range holds none that was fetched.
+func halved(scopes []scope, fetched []netip.Prefix, small func([]scope) bool) (parts [][]scope) {
+	span := spanOf(scopes)
+	inside := func(r netip.Prefix) bool { return r.Bits() > span.Bits() && span.Overlaps(r) }
+	if len(scopes) == 1 || !allExact(scopes) || small(scopes) && !slices.ContainsFunc(fetched, inside) {
+		return [][]scope{scopes}
+	}
+	for _, half := range clustered(scopes, span.Bits()+1) {
+		parts = append(parts, halved(half, fetched, small)...)
+	}
+	return parts
+}
+
+func allExact(scopes []scope) bool {
+	return !slices.ContainsFunc(scopes, func(s scope) bool { return s.match != ifg.Exact })
 }
 
 func shortened(prefix netip.Prefix, bits int) netip.Prefix {
@@ -173,19 +193,6 @@ func spanOf(scopes []scope) netip.Prefix {
 	span := scopes[0].prefix
 	for _, s := range scopes {
 		span = shortened(span, min(s.prefix.Bits(), bits.LeadingZeros32(locate.Number(span.Addr())^locate.Number(s.prefix.Addr()))))
-	}
-	return span
-}
-
-// padded grows a range over the empty space around it. That adds next to no rows, and takes in the
-// aggregates that would be wanted next.
-func (n *Network) padded(span netip.Prefix, fetched []netip.Prefix) netip.Prefix {
-	for count := n.prefixesIn(span); span.Bits() > widestBlock; {
-		wider := shortened(span, span.Bits()-1)
-		if n.prefixesIn(wider) > count || slices.ContainsFunc(fetched, wider.Overlaps) {
-			break
-		}
-		span = wider
 	}
 	return span
 }
