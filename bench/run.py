@@ -9,7 +9,7 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +18,7 @@ from urllib.parse import urlsplit
 import fattree
 import requests
 from pybatfish.client.session import Session
-from workloads import WORKLOADS
+from workloads import WORKLOADS, aggregate
 
 HERE = Path(__file__).parent
 NETWORK = "bfcov-bench"
@@ -101,10 +101,6 @@ class Bench:
             seconds, float(timings[1]), usage.ru_utime + usage.ru_stime, questions, rows, nodes, usage.ru_maxrss / 1024
         )
 
-    def median(self, *flags: str) -> Figures:
-        """Short runs vary the most, so they are made three times."""
-        return sorted((self.report(*flags) for _ in range(3)), key=lambda figures: figures.seconds)[1]
-
     def netcov(self, work: str, snapshot: Path, workload: str) -> Figures | None:
         if not self.peer:
             return None
@@ -123,7 +119,7 @@ class Bench:
         return figures
 
     @contextmanager
-    def daemon(self) -> Iterator[str]:
+    def daemon(self, *flags: str) -> Iterator[str]:
         data = tempfile.mkdtemp(dir=self.folder)
         command = [
             self.binary,
@@ -132,33 +128,51 @@ class Bench:
             f"--network={NETWORK}",
             "--listen=127.0.0.1:0",
             f"--data={data}",
+            *flags,
         ]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
             assert process.stderr
             try:
-                yield f"http://{json.loads(process.stderr.readline())['address']}/v1/networks/{NETWORK}/snapshots/ours/coverage"
+                yield f"http://{json.loads(process.stderr.readline())['address']}/v1/networks/{NETWORK}/snapshots"
             finally:
                 process.terminate()
 
+    def compare(self, work: str, snapshot: Path, workload: str, tools: dict[str, Callable[[], Figures]]) -> None:
+        """Shows the median of five runs. NetCov runs among them, since a machine's speed drifts."""
+        rounds = [[run() for run in tools.values()] for _ in range(2)]
+        peer = self.netcov(work, snapshot, workload)
+        rounds += [[run() for run in tools.values()] for _ in range(3)]
+        for tool, runs in zip(tools, zip(*rounds, strict=True), strict=True):
+            fastest, _, median, _, slowest = sorted(runs, key=lambda figures: figures.seconds)
+            show(work, f"{tool} ({fastest.seconds:.1f} to {slowest.seconds:.1f} s)", median, peer)
+
     def default(self, k: int) -> None:
-        work, snapshot = f"k={k}, default route", self.fat_tree(k)
-        peer = self.netcov(work, snapshot, "default route")
+        snapshot = self.fat_tree(k)
         self.load(snapshot)
         WORKLOADS["default route"](self.bf)
-        show(work, "report", self.median(), peer)
+        self.compare(f"k={k}, default route", snapshot, "default route", {"report": self.report})
+
+    def after_last_test(self) -> Figures:
+        """Lets a new daemon save the suite's answers, as it would during the tests, and asks the last again."""
+        with self.daemon("--quiet=1h") as snapshots:
+            while not any(s["questions"] for s in requests.get(snapshots).json().get("snapshots", [])):
+                time.sleep(0.2)
+            aggregate(self.bf)
+            start = time.monotonic()
+            requests.get(f"{snapshots}/ours/coverage").raise_for_status()
+            return Figures(time.monotonic() - start)
 
     def suite(self, k: int) -> None:
-        work, snapshot = f"k={k}, suite", self.fat_tree(k)
-        peer = self.netcov(work, snapshot, "suite")
+        snapshot = self.fat_tree(k)
         self.load(snapshot)
-        with self.daemon() as coverage:
-            WORKLOADS["suite"](self.bf)
-            start = time.monotonic()
-            requests.get(coverage).raise_for_status()
-            show(work, "daemon, from the last test", Figures(time.monotonic() - start), peer)
-        show(work, "report", self.median(), peer)
+        WORKLOADS["suite"](self.bf)
         self.report("--record=recording")
-        show(work, "report --replay", self.median("--replay=recording"), peer)
+        tools = {
+            "daemon, from the last test": self.after_last_test,
+            "report": self.report,
+            "report --replay": lambda: self.report("--replay=recording"),
+        }
+        self.compare(f"k={k}, suite", snapshot, "suite", tools)
 
     def overhead(self, k: int) -> None:
         """Times the suite itself, in turn without and with the daemon."""

@@ -16,13 +16,17 @@ def default_route(bf: Any) -> None:
     assert len(bf.q.routes(network="0.0.0.0/0").answer().frame())
 
 
+def aggregate(bf: Any) -> None:
+    assert len(bf.q.routes(nodes="/^spine/", network="10.0.0.0/8").answer().frame())
+
+
 def suite(bf: Any) -> None:
     """The paper's three tests: default routes, a ping mesh between leaves, and the aggregate."""
     default_route(bf)
     for leaf in nodes(bf, "/^leaf/"):
         to_leaf = HeaderConstraints(dstIps=f"{leaf}[Ethernet2]")
         assert len(bf.q.traceroute(startLocation="/^leaf/[Loopback0]", headers=to_leaf).answer().frame())
-    assert len(bf.q.routes(nodes="/^spine/", network="10.0.0.0/8").answer().frame())
+    aggregate(bf)
 
 
 def every_route(bf: Any) -> None:
