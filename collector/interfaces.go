@@ -71,8 +71,10 @@ func (d *device) connect(iface *ifg.Interface, model map[string]gjson.Result) {
 			iface.Members = d.switchPorts(vlan)
 		}
 	}
+	iface.Carrier = d.Interfaces[d.namedBy(iface, "tunnel source", "tunnel source interface")]
 	if len(iface.Addresses) == 0 || d.sharesAddress(iface) {
-		iface.Config = append(iface.Config, d.lender(iface)...)
+		// An unnumbered interface borrows its address.
+		iface.Config = append(iface.Config, d.named(ifg.KindInterface, d.namedBy(iface, "unnumbered", "unnumbered-address"))...)
 	}
 }
 
@@ -82,16 +84,18 @@ func (d *device) sharesAddress(iface *ifg.Interface) bool {
 	})
 }
 
-// lender returns the interface from which an unnumbered one borrows its address.
-func (d *device) lender(iface *ifg.Interface) []*ifg.Element {
+// namedBy returns the other interface that an interface's statement names after some words, or "".
+func (d *device) namedBy(iface *ifg.Interface, leads ...string) string {
 	for _, it := range d.interfaceItems(iface) {
-		for _, rest := range slices.Concat(it.After("unnumbered"), it.After("unnumbered-address")) {
-			for _, name := range d.interfacesCalled(strings.Join(rest, ""), 0, nil) {
-				return d.named(ifg.KindInterface, name)
+		for _, lead := range leads {
+			for _, rest := range it.After(strings.Fields(lead)...) {
+				for _, name := range d.interfacesCalled(strings.Join(rest, ""), 0, nil) {
+					return name
+				}
 			}
 		}
 	}
-	return nil
+	return ""
 }
 
 func (d *device) interfaceItems(iface *ifg.Interface) []*locate.Item {

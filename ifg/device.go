@@ -95,6 +95,8 @@ type Interface struct {
 	Addresses []netip.Prefix
 	// Parent is the interface of which this is a unit or subinterface.
 	Parent *Interface
+	// Carrier is the interface that a tunnel names as its source.
+	Carrier *Interface
 	// Members are a bundle's links or a VLAN interface's switch ports; one of them must be up.
 	Members []*Interface
 	IGPs    []*IGPInterface

@@ -2,12 +2,14 @@ package ifg
 
 import "fmt"
 
-// interfaceRule: an interface is up through its own configuration, its parent, and any one of its
-// bundle members or switch ports.
+// interfaceRule: an interface is up through its own configuration, its parent or tunnel source, and
+// any one of its bundle members or switch ports.
 var interfaceRule = newRule("interface", nil, func(in *inference, i *Interface) {
 	in.need(facts(i.Config)...)
-	if i.Parent != nil {
-		in.need(i.Parent)
+	for _, beneath := range []*Interface{i.Parent, i.Carrier} {
+		if beneath != nil {
+			in.need(beneath)
+		}
 	}
 	in.anyOf(each(i.Members))
 })
