@@ -68,7 +68,7 @@ func (d *device) connect(iface *ifg.Interface, model map[string]gjson.Result) {
 	if vlan := d.ports[iface].vlan; vlan != 0 {
 		iface.Config = append(iface.Config, d.vlanConfig(vlan)...)
 		if model["autostate"].Bool() {
-			iface.Members = d.switchPorts(vlan)
+			iface.Members = d.switchPorts(vlan, (*port).sustains)
 		}
 	}
 	iface.Carrier = d.Interfaces[d.namedBy(iface, "tunnel source", "tunnel source interface")]

@@ -20,6 +20,8 @@ type port struct {
 	native  int
 	allowed string
 	bundle  *ifg.Interface
+	// sustained holds the VLANs whose interfaces Batfish keeps up by this port, though it does not carry them.
+	sustained string
 }
 
 func newPort(iface *ifg.Interface, model map[string]gjson.Result) *port {
@@ -34,6 +36,8 @@ func newPort(iface *ifg.Interface, model map[string]gjson.Result) *port {
 		p.allowed = model["allowedVlans"].Str
 		if native := int(model["nativeVlan"].Int()); inRanges(p.allowed, native) {
 			p.native = native
+		} else if p.sustained = model["nativeVlan"].String(); p.allowed == "" {
+			p.sustained = "1-4094"
 		}
 	}
 	return p
@@ -47,15 +51,18 @@ func (p *port) wire() *ifg.Interface {
 	return p.iface
 }
 
-// switchPorts returns the active ports that carry a VLAN. A bundle stands for its members.
-func (d *device) switchPorts(vlan int) []*ifg.Interface {
-	var carrying []*ifg.Interface
+func (p *port) carries(vlan int) bool  { return p.native == vlan || inRanges(p.allowed, vlan) }
+func (p *port) sustains(vlan int) bool { return p.carries(vlan) || inRanges(p.sustained, vlan) }
+
+// switchPorts returns the active ports that serve a VLAN in some way. A bundle stands for its members.
+func (d *device) switchPorts(vlan int, serves func(*port, int) bool) []*ifg.Interface {
+	var serving []*ifg.Interface
 	for _, name := range d.interfaceOrder {
-		if p := d.ports[d.Interfaces[name]]; p != nil && p.iface.Active && (p.native == vlan || inRanges(p.allowed, vlan)) {
-			carrying = append(carrying, p.iface)
+		if p := d.ports[d.Interfaces[name]]; p != nil && p.iface.Active && serves(p, vlan) {
+			serving = append(serving, p.iface)
 		}
 	}
-	return carrying
+	return serving
 }
 
 // Bridges follows the cabling and the VLANs from one interface to another.
@@ -142,7 +149,7 @@ func (w *bridgeWalk) flood(d *device, vlan int, way []ifg.Fact) {
 		return
 	}
 	w.visited = append(w.visited, here)
-	for _, out := range d.switchPorts(vlan) {
+	for _, out := range d.switchPorts(vlan, (*port).carries) {
 		if p := d.ports[out]; !slices.Contains(way, ifg.Fact(out)) && p.bundle == nil {
 			tag := vlan
 			if p.native == vlan {
