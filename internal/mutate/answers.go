@@ -54,7 +54,12 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 	}
 	defer remove()
 	j = &answerJudge{client: client}
-	for _, test := range coverage.Tests {
+	groups := make([][]ifg.Fact, len(coverage.Tests))
+	for i, test := range coverage.Tests {
+		groups[i] = test.Facts
+	}
+	covered := coverage.Graph.Covered(groups)
+	for i, test := range coverage.Tests {
 		if len(test.Asked) == 0 || test.Asked[0].Reference != "" || len(test.Asked[0].Definition) == 0 {
 			unasked = append(unasked, test.Name)
 			continue
@@ -68,7 +73,7 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 		} else if test.Covers == collector.CoversNothing && q.answer.rows > 0 {
 			continue // it describes the snapshot, and would notice everything; lint is empty
 		}
-		q.trace(coverage, test)
+		q.trace(test, covered[i])
 		j.questions = append(j.questions, q)
 	}
 	if len(j.questions) == 0 {
@@ -79,8 +84,8 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 
 var deviceLocal = []string{"question.testroutepolicies.TestRoutePoliciesQuestion", "question.testfilters.TestFiltersQuestion"}
 
-func (q *question) trace(coverage *pipeline.Result, test collector.Test) {
-	for _, e := range coverage.Graph.Covered([][]ifg.Fact{test.Facts})[0] {
+func (q *question) trace(test collector.Test, covered []*ifg.Element) {
+	for _, e := range covered {
 		q.covers[e] = true
 	}
 	if slices.Contains(deviceLocal, q.query.Class) {
