@@ -6,8 +6,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 func (d *device) buildBGP(vrf *ifg.VRF, value gjson.Result) {

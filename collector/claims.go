@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 func (n *Network) deviceCalled(node string) (*device, error) {

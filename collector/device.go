@@ -7,8 +7,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // A device joins Batfish's model of a node, which gives the meaning, to the items in its files.

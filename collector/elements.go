@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // locate finds the elements in the device's files.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // SplitLists makes each entry of a prefix, community or AS-path list an element of its own, which

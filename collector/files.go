@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"bfcov/collector/internal/locate"
+	"bfcov/internal/locate"
 	"bfcov/internal/textfile"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // unknownCost is the cost of an interface whose protocol does not add costs up.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // interfaceModels holds the members of each interface's model.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // buildLeaks reads what a VRF imports from others, and what its rib-groups export to others.

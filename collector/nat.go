@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // buildNAT reads which addresses each NAT rule rewrites. Batfish's model has the rewrites but not

@@ -6,8 +6,8 @@ import (
 	"net/netip"
 	"slices"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 const (

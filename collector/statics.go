@@ -8,8 +8,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 func (d *device) buildStatics(vrf *ifg.VRF, routes gjson.Result) {

@@ -11,8 +11,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // A structure is a row of definedStructures or referencedStructures.

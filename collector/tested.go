@@ -14,9 +14,9 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/collector/internal/records"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 	"bfcov/internal/textfile"
 )
 

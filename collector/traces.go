@@ -6,8 +6,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"bfcov/collector/internal/locate"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 // Traced returns the clauses and ACL entries that a trace, or a part of the model, links to.
