@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
+
+	"bfcov/internal/tasks"
 )
 
 // A Question is one that a test asked and Batfish has finished with.
@@ -38,7 +39,7 @@ func (s *Snapshot) Questions(ctx context.Context, skip func(work string) bool) (
 				questions = append(questions, Question{Work: id})
 			}
 		}
-		group, ctx := errgroup.WithContext(ctx)
+		group, ctx := tasks.WithContext(ctx)
 		group.SetLimit(parallelism)
 		for i := range questions {
 			group.Go(func() error { return s.describe(ctx, &questions[i]) })

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"maps"
 
-	"golang.org/x/sync/errgroup"
+	"bfcov/internal/tasks"
 )
 
 // Version returns the version that Batfish reports. One built from source reports 0.0.0.
@@ -28,7 +28,7 @@ func (s *Snapshot) Fingerprint(ctx context.Context) (string, error) {
 		return "", err
 	}
 	digests := make([][sha256.Size]byte, len(paths))
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(parallelism)
 	for i, path := range paths {
 		group.Go(func() error {

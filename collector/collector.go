@@ -13,10 +13,10 @@ import (
 	"sync/atomic"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
 
 // A Gap is a file or a question that bfcov could not account for.
@@ -59,7 +59,7 @@ func Load(ctx context.Context, snapshot *batfish.Snapshot) (*Network, error) {
 	if err := n.readReferences(ctx, in); err != nil {
 		return nil, err
 	}
-	var group sync.WaitGroup
+	var group tasks.WaitGroup
 	for _, d := range n.devices {
 		group.Go(func() {
 			d.locate(in)
@@ -95,7 +95,7 @@ func (n *Network) readInputs(ctx context.Context) (*inputs, error) {
 		references:   map[string][]structure{},
 		unrecognized: map[string]map[int]bool{},
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.Go(func() error {
 		err := n.snapshot.Table(ctx, "viModel", batfish.Query{Class: "question.VIModelQuestionPlugin$VIModelQuestion"}, func(node gjson.Result) error {
 			d := newDevice(node)
@@ -188,7 +188,7 @@ func (n *Network) Model(d *ifg.Device) map[string]gjson.Result { return n.device
 
 // Fetch gets the routes and edges that lookups have queued.
 func (n *Network) Fetch(ctx context.Context) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	for _, store := range n.ribs {
 		group.Go(func() error { return store.fetch(ctx) })
 	}

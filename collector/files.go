@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/internal/locate"
+	"bfcov/internal/tasks"
 	"bfcov/internal/textfile"
 )
 
@@ -42,7 +41,7 @@ func (n *Network) readFiles(ctx context.Context) (map[string][]byte, error) {
 	n.wired = slices.ContainsFunc(paths, func(p string) bool { return path.Base(p) == "layer1_topology.json" })
 	paths = slices.DeleteFunc(paths, func(p string) bool { return !isConfig(p) && path.Base(p) != announcementsFile })
 	data := make([][]byte, len(paths))
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(4)
 	for i, p := range paths {
 		group.Go(func() (err error) {

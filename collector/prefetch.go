@@ -10,10 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
 
 // prefetch fetches what tracing is sure to need for the tested BGP routes, while other tests'
@@ -24,7 +23,7 @@ func (n *Network) prefetch(ctx context.Context, tested <-chan []ifg.Fact) error 
 	for name := range n.devices {
 		everyNode[name] = true
 	}
-	var sessions errgroup.Group
+	sessions := tasks.NewGroup()
 	askSessions := sync.OnceFunc(func() { sessions.Go(func() error { return n.sessions.fetch(ctx) }) })
 	var err error
 	for more := true; more && err == nil; {

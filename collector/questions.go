@@ -11,10 +11,10 @@ import (
 	"sync"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
 
 // A Test is a question that a test asked, or a file of tested facts.
@@ -60,7 +60,7 @@ func (n *Network) Tests(ctx context.Context, questions []batfish.Question, progr
 	}
 	names := slices.Sorted(maps.Keys(byName))
 	tests := make([]Test, len(names))
-	group, groupCtx := errgroup.WithContext(ctx)
+	group, groupCtx := tasks.WithContext(ctx)
 	group.SetLimit(1 + 4)
 	tested := make(chan []ifg.Fact, len(names))
 	var readers sync.WaitGroup

@@ -58,17 +58,46 @@ type scopeSet struct {
 	others map[scope]bool
 }
 
-func (s *scopeSet) includes(wanted scope) bool {
-	if s == nil {
-		return false
+// includes reports whether some sets, taken together, hold all routes of a scope. A set may be nil.
+func includes(wanted scope, sets ...*scopeSet) bool {
+	fetched := func(other scope) bool {
+		return slices.ContainsFunc(sets, func(s *scopeSet) bool { return s != nil && s.others[other] })
 	}
-	for _, known := range s.ranges {
-		if known.Bits() <= wanted.prefix.Bits() && known.Contains(wanted.prefix.Addr()) &&
-			(wanted.match != ifg.Covering || known.Bits() == 0 || s.others[scope{known, ifg.Covering}]) {
+	widest := noRange
+	for _, s := range sets {
+		widest = min(widest, s.widestRange(wanted.prefix))
+	}
+	if widest == noRange {
+		return fetched(wanted)
+	}
+	if wanted.match != ifg.Covering || widest == 0 {
+		return true
+	}
+	// The range has the covering routes from its own length on. The shorter ones came with any
+	// prefix in between whose covering routes were fetched.
+	for bits := widest; bits <= wanted.prefix.Bits(); bits++ {
+		if fetched(scope{shortened(wanted.prefix, bits), ifg.Covering}) {
 			return true
 		}
 	}
-	return s.others[wanted]
+	return false
+}
+
+// noRange is longer than any prefix.
+const noRange = 33
+
+// widestRange returns the length of the widest known range that holds a prefix.
+func (s *scopeSet) widestRange(prefix netip.Prefix) int {
+	widest := noRange
+	if s == nil {
+		return widest
+	}
+	for _, known := range s.ranges {
+		if known.Bits() <= prefix.Bits() && known.Contains(prefix.Addr()) {
+			widest = min(widest, known.Bits())
+		}
+	}
+	return widest
 }
 
 func (n *Network) initRIBs() error {
@@ -140,7 +169,7 @@ func (s *ribStore) lookup(vrf *ifg.VRF, prefix netip.Prefix, match ifg.Match) ([
 }
 
 func (s *ribStore) has(w want) bool {
-	return s.known[allNodes].includes(w.scope) || s.known[w.node].includes(w.scope)
+	return includes(w.scope, s.known[allNodes], s.known[w.node])
 }
 
 // knowsEverywhere is has for all nodes, at a time when routes are still being added.
@@ -193,7 +222,7 @@ func (s *ribStore) learn(complete scope, nodes ...string) {
 		}
 		if known := s.known[node]; complete.match != ifg.Within {
 			known.others[complete] = true
-		} else if !known.includes(complete) {
+		} else if !includes(complete, known) {
 			known.ranges = append(known.ranges, complete.prefix)
 		}
 	}

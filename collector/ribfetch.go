@@ -1,6 +1,7 @@
 package collector
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,11 +10,13 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
+
+var errUnplanned = errors.New("bfcov's questions did not fetch it, which is a bug; --plain avoids it")
 
 func (s *ribStore) fetch(ctx context.Context) error {
 	wanted := s.wanted
@@ -22,6 +25,7 @@ func (s *ribStore) fetch(ctx context.Context) error {
 	if failure != nil && !errors.Is(failure, batfish.ErrNoAnswer) {
 		return failure
 	}
+	failure = cmp.Or(failure, errUnplanned)
 	for wantedScope, nodes := range wanted {
 		for node := range nodes {
 			if w := (want{wantedScope, node}); !s.has(w) {
@@ -35,7 +39,7 @@ func (s *ribStore) fetch(ctx context.Context) error {
 // askAll goes on past a question that Batfish fails, and returns that error last.
 func (s *ribStore) askAll(ctx context.Context, requests []ribRequest) error {
 	var failure error
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	for _, r := range requests {
 		group.Go(func() error {
 			err := s.ask(ctx, r)
@@ -103,7 +107,7 @@ func (s *ribStore) addRow(row gjson.Result) error {
 // recall loads what a recording holds: routes, however they were batched, and the scopes they complete.
 func (s *ribStore) recall() error {
 	snapshot := s.network.snapshot
-	var group errgroup.Group
+	group := tasks.NewGroup()
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, key := range snapshot.Recalled(s.section("routes")) {
 		group.Go(func() error { return snapshot.RecallRows(s.section("routes"), key, s.addRow) })

@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
+	"bfcov/internal/tasks"
 )
 
 // mostLineSearches bounds the questions spent on the ACL entries of one test's question.
@@ -28,7 +28,7 @@ func (r *reading) as(class string, keep ...string) batfish.Query {
 
 // askEach asks a question once for each value of a parameter.
 func (r *reading) askEach(ctx context.Context, query batfish.Query, param string, values ...string) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(4)
 	for _, value := range values {
 		variant := batfish.Query{Class: query.Class, Params: maps.Clone(query.Params)}

@@ -5,10 +5,9 @@ import (
 	"errors"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
+	"bfcov/internal/tasks"
 )
 
 // Build expands the graph from the tested facts to a fixpoint. It fetches only when no fact can go
@@ -47,7 +46,7 @@ func Build(ctx context.Context, network Network, simulator Simulator, tested []F
 		} else if idle > mostIdleWaves {
 			return nil, errors.New("tracing is stuck on " + b.facts[b.blocked[0]].String())
 		}
-		group, ctx := errgroup.WithContext(ctx)
+		group, ctx := tasks.WithContext(ctx)
 		group.Go(func() error { return network.Fetch(ctx) })
 		group.Go(func() error { return simulator.Fetch(ctx) })
 		if err := group.Wait(); err != nil {
@@ -80,7 +79,7 @@ func (b *builder) step() (advanced bool) {
 		b.results = make([]result, min(size, 2*len(batch)))
 	}
 	var next atomic.Int64
-	var running sync.WaitGroup
+	var running tasks.WaitGroup
 	for _, w := range b.workers[:min(len(b.workers), len(batch)/chunk+1)] {
 		running.Go(func() {
 			for start := 0; start < len(batch); {

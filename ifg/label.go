@@ -2,8 +2,9 @@ package ifg
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
+
+	"bfcov/internal/tasks"
 )
 
 // A Label says how an element contributes to the tested facts.
@@ -53,7 +54,7 @@ func (g *Graph) labels(limit budget) map[*Element]Label {
 func (g *Graph) Covered(groups [][]Fact) [][]*Element {
 	covered := make([][]*Element, len(groups))
 	var next atomic.Int32
-	var workers sync.WaitGroup
+	var workers tasks.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(groups)) {
 		workers.Go(func() {
 			// One array of marks serves all groups, so that a small group costs little in a large graph.

@@ -11,10 +11,10 @@ import (
 	"sync"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 	"bfcov/simulate/internal/walker"
 )
 
@@ -55,7 +55,7 @@ func (s *Simulator) Plain() { s.plain = true }
 
 // Fetch asks for everything that has been queued.
 func (s *Simulator) Fetch(ctx context.Context) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	for _, ask := range slices.Concat(s.policyQuestions(), s.filterQuestions(), s.probeQuestions(), s.connectionQuestions()) {
 		group.Go(func() error { return ask(ctx) })
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"bfcov/internal/report"
+	"bfcov/internal/tasks"
 )
 
 // version is set by the linker in a release build.
@@ -49,7 +50,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 
-	err := root.ExecuteContext(ctx)
+	// A bare panic would exit with 2, which stands for a missed gate.
+	err := tasks.Catch(func() error { return root.ExecuteContext(ctx) })
+	if bug := (*tasks.Panic)(nil); errors.As(err, &bug) {
+		root.PrintErrf("%s", bug.Stack)
+	}
 	if err == nil {
 		return 0
 	} else if ctx.Err() != nil {

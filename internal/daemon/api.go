@@ -168,7 +168,16 @@ func (d *daemon) post(read func(*http.Request, []byte) (*pipeline.Suite, error))
 }
 
 func readTests(_ *http.Request, body []byte) (*pipeline.Suite, error) {
-	return pipeline.ReadSuite(body)
+	suite, err := pipeline.ReadSuite(body)
+	if err != nil {
+		return nil, err
+	}
+	for _, test := range suite.Tests {
+		if _, err := test.TestedFile(); err != nil {
+			return nil, err
+		}
+	}
+	return suite, nil
 }
 
 func readTested(r *http.Request, body []byte) (*pipeline.Suite, error) {

@@ -11,11 +11,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/batfish"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/store"
+	"bfcov/internal/tasks"
 )
 
 const shutdownTimeout = 5 * time.Second
@@ -60,7 +59,7 @@ type daemon struct {
 func Run(ctx context.Context, listener net.Listener, config Config) error {
 	d := &daemon{Config: config, watches: map[store.ID]*watch{}, covering: make(chan struct{}, 1), yield: func() {}, lastTest: time.Now()}
 	d.metrics = newMetrics(d)
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	server := &http.Server{
 		Handler: d.handler(), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute,
 		BaseContext: func(net.Listener) context.Context { return ctx },
@@ -91,7 +90,8 @@ func Run(ctx context.Context, listener net.Listener, config Config) error {
 // every repeats a step until ctx ends. It logs an error when it starts, not each time it recurs.
 func (d *daemon) every(ctx context.Context, step func(context.Context) error) error {
 	for last := ""; ; {
-		if err := step(ctx); err == nil {
+		err := tasks.Catch(func() error { return step(ctx) })
+		if err == nil {
 			last = ""
 		} else if ctx.Err() == nil && err.Error() != last {
 			last = err.Error()

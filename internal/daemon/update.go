@@ -12,10 +12,16 @@ import (
 	"bfcov/internal/pipeline"
 	"bfcov/internal/report"
 	"bfcov/internal/store"
+	"bfcov/internal/tasks"
 )
 
 // retryAfter keeps a snapshot that cannot be covered from occupying Batfish.
 const retryAfter = 5 * time.Minute
+
+// mostUnfinished keeps a snapshot that ends the process, as by exhausting memory, from doing so at every start.
+const mostUnfinished = 3
+
+var errKeepsCrashing = errors.New("the daemon has died each time that it tried, so it now does so only on request")
 
 // updater returns a step that covers the stale snapshots while the tests are quiet.
 func (d *daemon) updater() func(context.Context) error {
@@ -28,14 +34,21 @@ func (d *daemon) updater() func(context.Context) error {
 		stored, err := d.Store.List()
 		for _, info := range stored {
 			this := attempt{info.ID, info.Revision}
-			if !info.Stale() || info.Revision == 1 || !info.Deleted.IsZero() || time.Since(failed[this]) < retryAfter {
+			due := info.Stale() && info.Revision > 1 && info.Deleted.IsZero()
+			if !due || time.Since(failed[this]) < retryAfter {
 				continue
 			}
 			quiet, ok := d.whenQuiet(ctx)
 			if !ok || !d.reachable.Load() {
 				break
-			} else if _, updateErr := d.update(quiet, info.ID); updateErr != nil && quiet.Err() == nil {
-				failed[this], err = time.Now(), errors.Join(err, fmt.Errorf("covering %s/%s: %w", info.Network, info.Snapshot, updateErr))
+			}
+			updateErr := errKeepsCrashing
+			if info.Unfinished < mostUnfinished {
+				_, updateErr = d.update(quiet, info.ID)
+			}
+			if updateErr != nil && quiet.Err() == nil {
+				failed[this] = time.Now()
+				err = errors.Join(err, fmt.Errorf("covering %s/%s: %w", info.Network, info.Snapshot, updateErr))
 			}
 		}
 		return err
@@ -57,22 +70,29 @@ func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error
 		return nil, err
 	}
 	start := time.Now()
-	result, err := d.cover(ctx, record, tested)
-	if errors.Is(err, batfish.ErrUnknown) || errors.Is(err, batfish.ErrChanged) {
-		return nil, nil
+	if err := record.SetUnfinished(tested.Unfinished + 1); err != nil {
+		return nil, err
 	}
 	var coverage *report.Report
+	err = tasks.Catch(func() (err error) {
+		coverage, err = d.cover(ctx, record, tested)
+		return err
+	})
 	if err == nil {
-		coverage = result.Report()
 		err = record.SaveReport(tested.Revision, coverage)
+	} else {
+		err = errors.Join(err, record.SetUnfinished(0))
+	}
+	if errors.Is(err, batfish.ErrUnknown) || errors.Is(err, batfish.ErrChanged) {
+		return nil, nil
 	}
 	switch {
 	case err == nil:
 		d.metrics.updates.WithLabelValues("done").Inc()
 		d.metrics.duration.Observe(time.Since(start).Seconds())
-		total := result.Document.Summary
+		total := coverage.Summary
 		d.Log.Info("coverage updated", "network", id.Network, "snapshot", id.Snapshot, "questions", len(tested.Asked),
-			"covered", total.Covered(), "considered", total.Considered, "gaps", len(result.Document.Gaps), "seconds", time.Since(start).Seconds())
+			"covered", total.Covered(), "considered", total.Considered, "gaps", len(coverage.Gaps), "seconds", time.Since(start).Seconds())
 	case ctx.Err() != nil:
 		d.metrics.updates.WithLabelValues("yielded").Inc()
 	default:
@@ -81,7 +101,7 @@ func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error
 	return coverage, err
 }
 
-func (d *daemon) cover(ctx context.Context, record store.Record, tested store.Tested) (*pipeline.Result, error) {
+func (d *daemon) cover(ctx context.Context, record store.Record, tested store.Tested) (*report.Report, error) {
 	snapshot, err := d.Client.Open(ctx, tested.Network, tested.Snapshot)
 	if err != nil {
 		return nil, err
@@ -91,7 +111,11 @@ func (d *daemon) cover(ctx context.Context, record store.Record, tested store.Te
 	snapshot.Use(record)
 	options := d.Options
 	options.Questions, options.Suite = tested.Asked, tested.Suite
-	return pipeline.Run(ctx, snapshot, options)
+	result, err := pipeline.Run(ctx, snapshot, options)
+	if err != nil {
+		return nil, err
+	}
+	return result.Report(), nil
 }
 
 // coverage returns the report of the snapshot with a name: current, or else marked incomplete.

@@ -5,11 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/internal/store"
+	"bfcov/internal/tasks"
 )
 
 // A snapshot with no new questions for idleAfter is looked at only once in idlePolls polls.
@@ -137,7 +136,7 @@ func (d *daemon) watch(snapshot *batfish.Snapshot) (*watch, error) {
 }
 
 func saveAnswers(ctx context.Context, snapshot *batfish.Snapshot, questions []batfish.Question) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(2) // Batfish spends as long on handing over an answer as it did for the test
 	for _, q := range questions {
 		group.Go(func() error {

@@ -141,6 +141,9 @@ func Number(ip netip.Addr) uint32 {
 
 // Prefix reads "A/L", "A M", "A mask M" or a classful "A", and returns how many words that took.
 func Prefix(words []string) (netip.Prefix, int) {
+	if len(words) == 0 {
+		return netip.Prefix{}, 0
+	}
 	if prefix, err := netip.ParsePrefix(words[0]); err == nil {
 		return prefix.Masked(), 1
 	}

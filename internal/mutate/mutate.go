@@ -9,12 +9,11 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/batfish"
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/scratch"
+	"bfcov/internal/tasks"
 )
 
 // A Worker is a Batfish on which mutants are judged.
@@ -84,7 +83,7 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, coverage *pipeline.Res
 
 	r := &run{Options: options, coverage: coverage, original: original, log: log, result: result, planned: len(mutants), unasked: map[string]bool{}}
 	r.Progress("Judging mutants", len(result.Mutants), r.planned)
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	for _, worker := range options.Workers[:min(len(options.Workers), len(queue))] {
 		group.Go(func() error { return r.work(ctx, worker, queue, start) })
 	}

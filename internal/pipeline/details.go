@@ -2,18 +2,18 @@ package pipeline
 
 import (
 	"fmt"
-	"sync"
 
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
 	"bfcov/internal/secrets"
+	"bfcov/internal/tasks"
 )
 
 // Report returns the document with the details that the HTML needs.
 func (r *Result) Report() *report.Report {
 	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}}
-	var aside sync.WaitGroup
+	var aside tasks.WaitGroup
 	defer aside.Wait()
 	aside.Go(func() {
 		details.Links = r.Network.Links()

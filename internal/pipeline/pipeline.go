@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sync"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
+	"bfcov/internal/tasks"
 	"bfcov/simulate"
 )
 
@@ -98,7 +98,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
-	var counting sync.WaitGroup
+	var counting tasks.WaitGroup
 	counting.Go(func() { dataPlane.Tested = new(countMainRoutes(facts)) })
 	result := &Result{Network: network, Tests: suite.tests, Graph: graph, Labels: graph.Labels(), showSecrets: options.ShowSecrets}
 	counting.Wait()

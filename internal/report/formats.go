@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"bfcov/internal/atomicfile"
+	"bfcov/internal/tasks"
 )
 
 // A Report is a document with what its formats need beyond it.
@@ -68,7 +67,7 @@ func (r *Report) Write(dir string, formats []Format) ([]string, error) {
 	var batch atomicfile.Batch
 	defer batch.Discard()
 	var paths []string
-	var group errgroup.Group
+	group := tasks.NewGroup()
 	for _, f := range formats {
 		path := filepath.Join(dir, f.File)
 		paths = append(paths, path)

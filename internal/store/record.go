@@ -41,6 +41,8 @@ type Info struct {
 	Revision int           `json:"revision"`
 	Reported int           `json:"reported"`
 	Summary  report.Counts `json:"summary"`
+	// Unfinished counts the updates in a row that began and never ended.
+	Unfinished int `json:"unfinished,omitzero"`
 }
 
 // Stale reports whether the stored report lags behind what was tested.
@@ -153,6 +155,14 @@ func (r Record) SetDeleted(at time.Time) error {
 	})
 }
 
+// SetUnfinished notes how many updates have begun and not ended. Saving a report ends them.
+func (r Record) SetUnfinished(count int) error {
+	return r.update(func(_ *bolt.Bucket, info *Info) error {
+		info.Unfinished = count
+		return nil
+	})
+}
+
 // Remove forgets the snapshot.
 func (r Record) Remove() error {
 	return r.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(snapshotsBucket).DeleteBucket(r.id.key()) })
@@ -235,7 +245,7 @@ func (r Record) Tested() (Tested, error) {
 // SaveReport stores the report of a revision.
 func (r Record) SaveReport(revision int, coverage *report.Report) error {
 	return r.update(func(bucket *bolt.Bucket, info *Info) error {
-		info.Reported, info.Summary = revision, coverage.Summary
+		info.Reported, info.Summary, info.Unfinished = revision, coverage.Summary, 0
 		return errors.Join(put(bucket, documentKey, coverage.Document), put(bucket, detailsKey, coverage.Details))
 	})
 }

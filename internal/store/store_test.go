@@ -65,12 +65,12 @@ func TestOpenRefuses(t *testing.T) {
 	scenario.Must(t, err)
 	defer func() { scenario.Must(t, first.Close()) }()
 
-	const metaPages = 8192
+	const metaBytes = 8192
 	for dir, want := range map[string]string{
 		newer: "upgrade bfcov", busy: "in use by another",
 		folderWith(t, bytes.Repeat([]byte("text "), 9000)):                                                 "damaged",
-		folderWith(t, good[:3*metaPages]):                                                                  "damaged",
-		folderWith(t, append(good[:metaPages:metaPages], bytes.Repeat([]byte{7}, len(good)-metaPages)...)): "damaged",
+		folderWith(t, good[:3*metaBytes]):                                                                  "damaged",
+		folderWith(t, append(good[:metaBytes:metaBytes], bytes.Repeat([]byte{7}, len(good)-metaBytes)...)): "damaged",
 	} {
 		if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

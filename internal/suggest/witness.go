@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
 
 // Questions take this many policies at once. A test question runs each one's routes through all.
@@ -66,7 +66,7 @@ func inBatches(ctx context.Context, policies []*policy, size int, ask func(conte
 		}
 		return try(ctx, batch[len(batch)/2:])
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(3)
 	for len(policies) > 0 {
 		end := 1

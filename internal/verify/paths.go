@@ -10,11 +10,11 @@ import (
 	"sync"
 
 	"github.com/tidwall/gjson"
-	"golang.org/x/sync/errgroup"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/tasks"
 )
 
 // A start is where a packet enters the network, by name so that it is the same in both snapshots.
@@ -56,7 +56,7 @@ func comparePaths(ctx context.Context, snapshot *batfish.Snapshot, sliced *colle
 	}
 	var mu sync.Mutex
 	var changes []change
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := tasks.WithContext(ctx)
 	for _, tested := range groups {
 		group.Go(func() error {
 			now, err := trace(ctx, snapshot, sliced, tested)
