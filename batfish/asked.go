@@ -87,7 +87,7 @@ func (s *Snapshot) fetchAnswer(ctx context.Context, q Question, decode Decoder, 
 	ctx, cancel := s.client.deadline(ctx)
 	defer cancel()
 	if err = s.readAnswer(ctx, q.Name, q.Reference, decode, each); notFound(err) {
-		return noAnswer("Batfish no longer has the answer")
+		return ErrAnswerGone
 	}
 	return err
 }

@@ -10,6 +10,10 @@ import (
 // the recording does not hold it. A run can go on after one and list a gap.
 var ErrNoAnswer = errors.New("no answer")
 
+// ErrAnswerGone matches the [ErrNoAnswer] for an answer that Batfish once had. It drops a question's
+// answers on all snapshots when that is uploaded again, and all answers when node roles change.
+var ErrAnswerGone error = kindError{ErrNoAnswer, "Batfish no longer has the answer"}
+
 // ErrChanged matches the error for a snapshot that was deleted or overwritten.
 var ErrChanged = errors.New("the snapshot changed while bfcov was reading it")
 

@@ -15,13 +15,21 @@ func (c *Client) Version(ctx context.Context) (string, error) {
 	return versions.Get("Batfish").Str, err
 }
 
-// Fingerprint is equal for live snapshots with the same files in the same version of Batfish. It
-// starts a recording, so that the files are fetched only once.
+// Fingerprint is equal for live snapshots with the same files and [Setup] in the same version of
+// Batfish. It starts a recording, so that the files are fetched only once.
 func (s *Snapshot) Fingerprint(ctx context.Context) (string, error) {
 	s.Record()
 	version, err := s.client.Version(ctx)
 	if err != nil {
 		return "", err
+	}
+	setup, err := s.Setup(ctx)
+	if err != nil {
+		return "", err
+	}
+	loaded := setup.describe()
+	if !setup.Known() { // it is then like no snapshot but itself
+		loaded = fmt.Appendf(loaded, "%q %d", s, s.Created.UnixNano())
 	}
 	paths, err := s.Files(ctx)
 	if err != nil {
@@ -38,7 +46,7 @@ func (s *Snapshot) Fingerprint(ctx context.Context) (string, error) {
 		})
 	}
 	err = group.Wait()
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %x", version, paths, digests))), err
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %x %s", version, paths, digests, loaded))), err
 }
 
 // Preload takes over what a recording with the same fingerprint learned of the network, but not

@@ -135,7 +135,9 @@ func (s *Snapshot) recordRows(section, key string, each RowFunc, fetch func(RowF
 }
 
 func recordedRows(recorded gjson.Result, each RowFunc) (err error) {
-	if recorded.Type == gjson.String {
+	if recorded.Str == ErrAnswerGone.Error() {
+		return ErrAnswerGone
+	} else if recorded.Type == gjson.String {
 		return noAnswer(recorded.Str)
 	} else if recorded.IsObject() {
 		packed, err := base64.StdEncoding.DecodeString(recorded.Get("zstd").Str)

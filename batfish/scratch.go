@@ -14,6 +14,11 @@ import (
 // Scratch loads files, keyed by their paths, as a snapshot in a new network of bfcov's own, so that
 // the user's networks stay as they are. Call remove when done; it works after cancellation too.
 func (c *Client) Scratch(ctx context.Context, files map[string][]byte) (s *Snapshot, remove func(), err error) {
+	return c.ScratchWith(ctx, files, Setup{})
+}
+
+// ScratchWith is [Client.Scratch] for a copy of a snapshot, which needs the original's setup too.
+func (c *Client) ScratchWith(ctx context.Context, files map[string][]byte, setup Setup) (s *Snapshot, remove func(), err error) {
 	var archive bytes.Buffer
 	zipped := zip.NewWriter(&archive)
 	for _, path := range slices.Sorted(maps.Keys(files)) {
@@ -36,7 +41,7 @@ func (c *Client) Scratch(ctx context.Context, files map[string][]byte) (s *Snaps
 		_, err = c.do(ctx, request{method: http.MethodPost, path: s.path(), body: archive.Bytes(), contentType: "application/octet-stream"})
 	}
 	if err == nil {
-		err = s.work(ctx, map[string]string{"si": "", "sv": ""}, nil)
+		err = setup.apply(ctx, s)
 	}
 	if err != nil {
 		remove()

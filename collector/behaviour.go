@@ -122,23 +122,3 @@ func (d *device) composersOf(policy string) []*ifg.Element {
 	}
 	return found[0].Config
 }
-
-func (r *reading) filter(row gjson.Result) error {
-	d, err := r.device(row)
-	if err == nil {
-		r.addElements(r.Matched(d.Device, row))
-	}
-	return err
-}
-
-// filterLine reads a row of findMatchingFilterLines, which has no trace.
-func (r *reading) filterLine(row gjson.Result) error {
-	d, err := r.device(row)
-	if err != nil {
-		return err
-	}
-	filter := row.Get("Filter").Str
-	line := d.model["ipAccessLists"].Get(gjson.Escape(filter) + ".lines." + row.Get("Line_Index").Raw)
-	r.addElements(orByName(d.Device, r.Traced(d.Device, line), filter, row.Get("Line").Str))
-	return nil
-}

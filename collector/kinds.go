@@ -16,6 +16,8 @@ type questionKind struct {
 	row func(*reading, gjson.Result) error
 	// after runs if the whole answer was read.
 	after func(*reading)
+	// further asks about what the rows only point to.
+	further func(context.Context, *reading) error
 	// space covers what decides the question's whole space, by asking others whose rows go to row.
 	// It runs for an empty answer, which is how such a question passes, and for a comparison.
 	space func(context.Context, *reading) error
@@ -40,10 +42,10 @@ var questionKinds = map[string]questionKind{
 	"SearchRoutePoliciesQuestion":  {row: (*reading).policy, space: witnessRoutes},
 	"CompareRoutePoliciesQuestion": {row: (*reading).policy, space: witnessRoutes, compares: true},
 
-	"TestFiltersQuestion":             {row: (*reading).filter},
-	"SearchFiltersQuestion":           {row: (*reading).filter, space: witnessPackets},
-	"CompareFiltersQuestion":          {row: (*reading).filter, space: witnessPackets, compares: true},
-	"FindMatchingFilterLinesQuestion": {row: (*reading).filterLine, broad: without("filters", "headers")},
+	"TestFiltersQuestion":             {row: (*reading).filterVerdict},
+	"SearchFiltersQuestion":           {row: (*reading).filterVerdict, space: witnessPackets},
+	"CompareFiltersQuestion":          {row: (*reading).filterVerdict, space: witnessPackets, compares: true},
+	"FindMatchingFilterLinesQuestion": {row: (*reading).listedLine, further: listInnerLines, broad: without("filters", "headers")},
 
 	"BgpSessionStatusQuestion":         {row: (*reading).session, space: anyStatus, broad: without("nodes", "remoteNodes", "status")},
 	"BgpSessionCompatibilityQuestion":  {row: (*reading).peer, space: anyStatus, broad: without("nodes", "remoteNodes", "status")},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"strings"
 	"sync"
 
@@ -29,6 +30,8 @@ type reading struct {
 	unfolder unfolder
 	// claims are the facts that need more data than a row has.
 	claims []claim
+	// listed holds the rows of findMatchingFilterLines.
+	listed []filterLine
 }
 
 // KeepAnswer puts a question's answer into the snapshot's memory, if covering it takes the answer.
@@ -59,6 +62,12 @@ func (r *reading) read(ctx context.Context) error {
 		r.Covers, r.Test.Facts, r.claims = CoversUnknown, nil, nil
 		return nil
 	}
+	if err == nil && usesLibrary(q) {
+		err = r.readEarlierAnswers(ctx)
+	}
+	if err == nil && r.kind.further != nil {
+		err = r.kind.further(ctx, r)
+	}
 	return err
 }
 
@@ -72,13 +81,15 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 		return r.ask(ctx, "alone", r.with(nil), r.take)
 	}
 	r.Covers = CoversRows
-	decode := folding()
-	if r.plain {
-		decode = gjson.ParseBytes
+	err := r.readStored(ctx, q)
+	// A name that Pybatfish made up stands for one question for good, so it is safe to ask again.
+	if errors.Is(err, batfish.ErrAnswerGone) && madeUpName.MatchString(q.Name) && !usesLibrary(q) {
+		err = r.ask(ctx, "again", q.Query(), r.take)
 	}
-	if err := r.snapshot.Answer(ctx, q, decode, r.take); err != nil {
+	if err != nil {
 		return err
-	} else if r.rows == 0 && r.kind.space != nil {
+	}
+	if r.rows == 0 && r.kind.space != nil {
 		r.Covers = CoversSpace
 		return r.kind.space(ctx, r)
 	}
@@ -87,6 +98,52 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 		r.kind.after(r)
 	}
 	return nil
+}
+
+func (r *reading) readStored(ctx context.Context, q batfish.Question) error {
+	decode := folding()
+	if r.plain {
+		decode = gjson.ParseBytes
+	}
+	return r.snapshot.Answer(ctx, q, decode, r.take)
+}
+
+var librarySpecifier = regexp.MustCompile(`(?i)(@|\bref\.)(addressGroup|interfaceGroup|role|nodeRole)\b`)
+
+// usesLibrary reports whether a question names a reference book or a node role. Those can change,
+// so that the same question asks something else.
+func usesLibrary(q batfish.Question) bool {
+	return librarySpecifier.MatchString(fmt.Sprint(q.Query().Params))
+}
+
+// readEarlierAnswers reads each time before the last that the question was asked.
+func (r *reading) readEarlierAnswers(ctx context.Context) error {
+	const unknown = "it was asked more than once, and only the last time counts, though a reference book or a role may have changed in between"
+	read := map[string]bool{r.Asked[len(r.Asked)-1].Name: true}
+	for _, q := range r.Asked[:len(r.Asked)-1] {
+		if read[q.Name] || q.Reference != "" || r.kind.compares {
+			r.gap("question", r.Name, unknown)
+			continue
+		}
+		read[q.Name] = true
+		before := r.rows
+		if err := r.orGap(r.readStored(ctx, q), "an earlier answer to it cannot be read"); err != nil {
+			return err
+		}
+		if r.rows == before && r.kind.space != nil {
+			r.gap("question", r.Name, unknown)
+		}
+	}
+	return nil
+}
+
+// orGap turns the failure of one question into a gap, so that the test's other facts still count.
+func (r *reading) orGap(err error, what string) error {
+	if errors.Is(err, batfish.ErrNoAnswer) {
+		r.gap("question", r.Name, "%s: %v", what, err)
+		return nil
+	}
+	return err
 }
 
 // take reads a row. One that makes no sense is a gap, and the rest still count.

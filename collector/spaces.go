@@ -5,19 +5,12 @@ package collector
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
 	"bfcov/internal/tasks"
 )
-
-// mostLineSearches bounds the questions spent on the ACL entries of one test's question.
-const mostLineSearches = 500
 
 // as turns the test's question into one of another class, keeping only some parameters.
 func (r *reading) as(class string, keep ...string) batfish.Query {
@@ -50,40 +43,6 @@ func witnessRoutes(ctx context.Context, r *reading) error {
 		query.Params["policies"] = r.param("policy")
 	}
 	return r.askEach(ctx, query, "action", "permit", "deny")
-}
-
-// witnessPackets takes a packet to each ACL entry that is the first match for part of the space.
-// findMatchingFilterLines alone would also count the entries that earlier ones shadow.
-func witnessPackets(ctx context.Context, r *reading) error {
-	overlapping := r.as("question.findmatchingfilterlines.FindMatchingFilterLinesQuestion", "nodes", "filters", "headers", "ignoreComposites")
-	if r.param("invertSearch") == "true" {
-		delete(overlapping.Params, "headers")
-	}
-	// The empty answer has shown that no entry with the action searched for is reached.
-	unreached := r.param("action")
-	if r.Asked[0].Reference != "" {
-		unreached = ""
-	}
-	indexes := map[int64]bool{}
-	err := r.ask(ctx, "lines", overlapping, func(row gjson.Result) error {
-		if unreached == "" || !strings.EqualFold(row.Get("Action").Str, unreached) {
-			indexes[row.Get("Line_Index").Int()] = true
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	var actions []string
-	for _, index := range slices.Sorted(maps.Keys(indexes)) {
-		actions = append(actions, fmt.Sprint("matchLine ", index))
-	}
-	if len(actions) > mostLineSearches {
-		r.gap("question", r.Name, "it spans %d positions in its ACLs, and only the first %d were searched", len(actions), mostLineSearches)
-		actions = actions[:mostLineSearches]
-	}
-	search := r.as("question.searchfilters.SearchFiltersQuestion", "nodes", "filters", "headers", "startLocation", "invertSearch")
-	return r.askEach(ctx, search, "action", actions...)
 }
 
 // witnessFlows takes, from each start, one flow of the space that succeeds and one that fails.

@@ -111,19 +111,7 @@ func (s structure) key() (ifg.Key, role) {
 
 // fromStructures makes the items of a vendor with no locator from what Batfish defines.
 func fromStructures(file *File, definitions, references []structure) *locate.Result {
-	result := &locate.Result{Reasons: make([]locate.Reason, len(file.Lines))}
-	for i, line := range file.Lines {
-		switch line = strings.TrimSpace(line); {
-		case line == "":
-			result.Reasons[i] = locate.Blank
-		case line[0] == '!' || line[0] == '#':
-			result.Reasons[i] = locate.Comment
-		case strings.Trim(line, "{}") == "" || line == "next" || line == "end" || line == "exit":
-			result.Reasons[i] = locate.Syntax
-		default:
-			result.Reasons[i] = locate.Unmodelled
-		}
-	}
+	result := &locate.Result{Reasons: locate.Reasons(file.Lines)}
 	// Members go first, so that a container finds them.
 	slices.SortFunc(definitions, func(a, b structure) int {
 		_, roleA := a.key()

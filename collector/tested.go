@@ -16,7 +16,6 @@ import (
 
 	"bfcov/collector/internal/records"
 	"bfcov/ifg"
-	"bfcov/internal/locate"
 	"bfcov/internal/textfile"
 )
 
@@ -25,6 +24,8 @@ type TestedFile struct {
 	name   string
 	claims []claim
 	rows   []records.Record
+	// unused maps a column to its name as written.
+	unused map[string]string
 }
 
 // A claim is one entry of such a file. find returns its facts, or why the snapshot has none.
@@ -32,17 +33,6 @@ type claim struct {
 	place string
 	find  func(*Network) ([]ifg.Fact, error)
 }
-
-// The spellings of each column.
-var (
-	nodeColumn   = []string{"node", "hostname", "device", "router", "host"}
-	prefixColumn = []string{"network", "prefix", "route"}
-	peerColumn   = []string{"peer", "neighbor", "neighbour", "remoteip", "remotenode"}
-	fileColumn   = []string{"file", "path", "filename"}
-	linesColumn  = []string{"lines", "line"}
-	typeColumn   = []string{"type", "kind", "structuretype"}
-	nameColumn   = []string{"name", "structurename"}
-)
 
 // ReadTested reads JSON or CSV, and checks all that can be checked without a snapshot.
 func ReadTested(name string, data []byte) (*TestedFile, error) {
@@ -56,15 +46,29 @@ func ReadTested(name string, data []byte) (*TestedFile, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	file := &TestedFile{name: name, rows: rows}
-	for _, row := range rows {
+	file := &TestedFile{name: name, rows: rows, unused: map[string]string{}}
+	for _, record := range rows {
+		row := &testedRow{Record: record, used: map[string]bool{}}
 		find, err := readClaim(row)
 		if err != nil {
 			return nil, fmt.Errorf("%s, %s: %w", name, row.Place, err)
 		}
 		file.claims = append(file.claims, claim{row.Place, find})
+		for _, column := range row.unused() {
+			file.unused[column] = row.Written[column]
+		}
 	}
 	return file, nil
+}
+
+// Warnings names the columns that look like ones that bfcov reads, and were not used. Their rows
+// may count for more than was tested.
+func (f *TestedFile) Warnings() (warnings []string) {
+	for _, column := range slices.Sorted(maps.Keys(f.unused)) {
+		warnings = append(warnings, fmt.Sprintf("%s: column %q was not used; a route is narrowed by vrf, rib, protocol and next_hop, and an announcement by vrf and peer",
+			f.name, f.unused[column]))
+	}
+	return warnings
 }
 
 // Rows returns the file's entries in a form that [ReadTested] reads again.
@@ -111,22 +115,28 @@ var (
 	sourceText    = regexp.MustCompile(`^(.+):(\[.*\])$`)
 )
 
-func readClaim(row records.Record) (finder, error) {
-	node := row.Get(nodeColumn...)
+func readClaim(row *testedRow) (finder, error) {
+	node := row.take(nodeColumn...)
 	if gjson.Parse(node).IsObject() {
 		node = gjson.Get(node, "name").Str
 	}
-	switch iface, source := row.Get("interface"), row.Get("sourcelines"); {
+	row.narrowing = narrowsElement
+	switch iface, source := row.Get(interfaceColumn...), row.Get("sourcelines"); {
 	case node != "" && row.Get(prefixColumn...) != "":
-		prefix, err := readPrefix(row.Get(prefixColumn...))
-		if peer := row.Get(peerColumn...); err != nil || peer != "" {
-			return findExport(node, row.Get("vrf"), peer, prefix), err
+		row.narrowing = narrowsRoute
+		prefix, err := readPrefix(row)
+		if err != nil {
+			return nil, err
+		}
+		if peer := row.take(peerColumn...); peer != "" {
+			return findExport(node, row.take(vrfColumn...), peer, prefix), nil
 		}
 		return readRoute(row, node, prefix)
 	case node != "" && row.Get(typeColumn...) != "" && row.Get(nameColumn...) != "":
 		return findElements(node, row.Get(typeColumn...), row.Get(nameColumn...)), nil
-	case node != "" && address(row.Get(peerColumn...)).IsValid():
-		return findPeer(node, row.Get("vrf"), address(row.Get(peerColumn...))), nil
+	case node != "" && peerAddress(row).IsValid():
+		row.narrowing = narrowsPeer
+		return findPeer(node, row.take(vrfColumn...), peerAddress(row)), nil
 	case gjson.Parse(iface).IsObject():
 		return findElements(gjson.Get(iface, "hostname").Str, "interface", gjson.Get(iface, "interface").Str), nil
 	case interfaceText.MatchString(iface):
@@ -148,74 +158,12 @@ func readClaim(row records.Record) (finder, error) {
 		cmp.Or(strings.Join(slices.Sorted(maps.Keys(row.Fields)), ", "), "no fields"))
 }
 
-func readPrefix(text string) (netip.Prefix, error) {
-	words := strings.Fields(strings.ReplaceAll(text, "\u00a0", " "))
-	if ip := address(text); ip.Is4() {
-		return hostPrefix(ip), nil
-	} else if prefix, used := locate.Prefix(words); used == len(words) && prefix.Addr().Is4() {
-		return prefix, nil
-	}
-	return netip.Prefix{}, fmt.Errorf("%q is not an IPv4 prefix such as 10.0.0.0/24", text)
-}
-
-// nextHopText matches a next hop as Pybatfish prints it, or a bare address or interface.
-var nextHopText = regexp.MustCompile(`^(?i:(?:vni (\d+) vtep|(?:interface (\S+)|vrf (\S+))? ?(?:ip)?)) ?([\d.]*)$`)
-
-func readNextHop(text string) (ifg.NextHop, error) {
-	if gjson.Parse(text).IsObject() {
-		return nextHopOf(gjson.Parse(text)), nil
-	} else if lower := strings.ToLower(text); lower == "discard" || lower == "null0" || lower == "null_interface" {
-		return ifg.NextHop{}, nil
-	}
-	match := nextHopText.FindStringSubmatch(text)
-	if match == nil && !strings.Contains(text, " ") {
-		return ifg.NextHop{Interface: text}, nil
-	} else if match == nil || match[4] != "" && !address(match[4]).IsValid() {
-		return ifg.NextHop{}, fmt.Errorf("%q is not a next hop", text)
-	}
-	return ifg.NextHop{VNI: uint32(gjson.Parse(match[1]).Uint()), Interface: match[2], VRF: match[3], IP: address(match[4])}, nil
-}
-
-func readRoute(row records.Record, node string, prefix netip.Prefix) (finder, error) {
-	rib := ifg.MainRIB
-	switch name := strings.ToLower(row.Get("rib")); {
-	case name == "evpn" || name == "" && row.Get("routedistinguisher") != "":
-		rib = ifg.EVPNRIB
-	case name == "bgp" || name == "" && row.Get("localpref", "origintype", "aspath") != "":
-		rib = ifg.BGPRIB
-	case name != "" && name != "main":
-		return nil, fmt.Errorf("rib is %q, and must be main, bgp or evpn", name)
-	}
-	hopText := row.Get("nexthop")
-	if ip := address(row.Get("nexthopip")); hopText == "" && ip.IsValid() {
-		hopText = ip.String()
-	}
-	hop, err := readNextHop(hopText)
-	protocol, from := row.Get("protocol"), address(row.Get("receivedfromip"))
-	part := bestOrBackup(rib != ifg.MainRIB && strings.Contains(strings.ToUpper(row.Get("status")), "BACKUP"))
-	fits := func(r *ifg.Route) bool {
-		// A live device may show only the address or only the interface of a next hop.
-		sameHop := r.NextHop == hop || hop != ifg.NextHop{} && (!hop.IP.IsValid() || hop.IP == r.NextHop.IP) &&
-			(hop.Interface == "" || r.NextHop.Interface == "" && hop.IP.IsValid() || strings.EqualFold(hop.Interface, r.NextHop.Interface)) &&
-			(hop.VRF == "" || hop.VRF == r.NextHop.VRF)
-		return (hopText == "" || sameHop) && (!from.IsValid() || from == r.ReceivedFrom) &&
-			(protocol == "" || strings.EqualFold(protocol, string(r.Protocol)) || strings.EqualFold(protocol, string(r.Protocol.Family())))
-	}
-	return func(n *Network) ([]ifg.Fact, error) {
-		vrf, err := n.vrfCalled(node, row.Get("vrf"))
-		if err != nil {
-			return nil, err
+// peerAddress passes over a column that gives the peer's name.
+func peerAddress(row *testedRow) netip.Addr {
+	for _, name := range peerColumn {
+		if ip := address(row.Fields[name]); ip.IsValid() {
+			return ip
 		}
-		routes, err := n.store(rib, part).lookup(vrf, prefix, ifg.Exact)
-		var found []ifg.Fact
-		for _, r := range routes {
-			if fits(r) {
-				found = append(found, r)
-			}
-		}
-		if err == nil && found == nil {
-			err = fmt.Errorf("the %s RIB of %s has no such route for %s", rib, vrf, prefix)
-		}
-		return found, err
-	}, err
+	}
+	return netip.Addr{}
 }

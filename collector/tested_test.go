@@ -1,6 +1,7 @@
 package collector_test
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
@@ -41,6 +42,10 @@ func TestTestedFilesInEveryShape(t *testing.T) {
 			"\ufeffRoutes seen on Friday\r\n\r\nDEVICE;Prefix;Next hop\r\n;;\r\n SHOP ;100.64.1.0 255.255.255.0;172.16.0.5\r\n",
 			"node\tnetwork\tprotocol\nshop\t100.64.1.7/24\tBGP\n",
 			"\xff\xfe" + strings.Join(strings.Split("node,network\nshop,100.64.1.0/24\n", ""), "\x00") + "\x00",
+			"node,network,via,proto\nshop,100.64.1.0/24,172.16.0.5,B*\n",
+			"node,network,Next Hop Address,Route Type,Interface\nshop,100.64.1.0/24,172.16.0.5,eBGP,Gi0/0\n",
+			"node,network,prefix length,Outgoing Interface\nshop,100.64.1.0,24.0,Gi0/0\n",
+			"Node,Network,Next_Hop_IP,Next_Hop_Interface\nshop,100.64.1.0/24,172.16.0.5,dynamic\n",
 			`{"routes": [{"node": "shop", "prefix": "100.64.1.0/24"}], "lines": []}`,
 		},
 		"bgp route 0.0.0.0/0 via 172.16.0.5 in the BGP RIB on shop": {
@@ -48,7 +53,7 @@ func TestTestedFilesInEveryShape(t *testing.T) {
 			"node,network,rib\nshop,0.0.0.0/0,BGP",
 		},
 		"connected route 172.16.0.4/30 via GigabitEthernet0/0 on shop": {"Node,Network,Next_Hop\nshop,172.16.0.4/30,interface GigabitEthernet0/0"},
-		"announcement of 100.64.1.0/24 by hub to shop":                 {"node,peer,prefix\nhub,shop,100.64.1.0/24", "node,neighbor,prefix\nhub,172.16.0.6,100.64.1.0/24"},
+		"announcement of 100.64.1.0/24 by hub to shop":                 {"node,peer,prefix\nhub,shop,100.64.1.0/24", "node,neighbor,prefix\nhub,172.16.0.6,100.64.1.0/24", "node,Peer IP,prefix\nhub,172.16.0.6,100.64.1.0/24"},
 		"interface Loopback2 on depot": {
 			",Interface,MTU\n0,depot[Loopback2],1500\n",
 			`[{"Interface":{"hostname":"depot","interface":"Loopback2"},"MTU":1500}]`,
@@ -78,6 +83,27 @@ func TestWhatTheSnapshotLacksIsAGap(t *testing.T) {
 	}
 	if facts != nil || !slices.Equal(gaps, want) {
 		t.Errorf("got %v and gaps %q", facts, gaps)
+	}
+}
+
+func TestEachSpellingOfAColumnNarrowsItsRow(t *testing.T) {
+	for column, value := range map[string]string{
+		"VRF Name": "RED", "routing-instance": "RED", "via": "172.16.0.9", "Gateway": "172.16.0.9", "proto": "static",
+		"Next Hop Address": "172.16.0.9", "Peer IP": "172.16.0.9", "Next_Hop_Interface": "Loopback0", "Mask": "255.255.255.128",
+	} {
+		network := map[bool]string{true: "100.64.1.0", false: "100.64.1.0/24"}[column == "Mask"]
+		if facts, gaps := testedFacts(t, "node,network,"+column+"\nshop,"+network+","+value); facts != nil || len(gaps) != 1 {
+			t.Errorf("with %s %s, got %v and gaps %v", column, value, facts, gaps)
+		}
+	}
+}
+
+func TestABlankNetworkIsAnError(t *testing.T) {
+	for _, blank := range []string{"\u2003", "\n", "\v"} {
+		row, _ := json.Marshal(map[string]string{"node": "shop", "network": blank})
+		if _, err := collector.ReadTested("tested", row); err == nil || !strings.Contains(err.Error(), "is not an IPv4 prefix") {
+			t.Errorf("%q gave %v", blank, err)
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func demoCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, s *settings, _ []string) error {
 			s.PathPrefix = "examples/campus/snapshot"
-			out, err := s.output()
+			out, err := s.output(cmd)
 			if err != nil {
 				return err
 			}

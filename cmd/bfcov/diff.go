@@ -1,13 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"bfcov/internal/diff"
+	"bfcov/internal/pipeline"
 	"bfcov/internal/report"
 	"bfcov/internal/textfile"
 )
@@ -27,16 +30,68 @@ func diffCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.String("git", "", "take the changes since the merge base with this git ref")
 	flags.String("patch", "", "take the changes from this unified diff; - is standard input")
-	flags.String("baseline", "", "an earlier report, against which to find lost coverage")
+	flags.String("baseline", "", "an earlier report, by which to judge removed lines and find lost coverage")
 	pathPrefixFlag(flags)
-	flags.Float64("fail-under-changed", 0, "exit with 2 if less than this percentage of changed lines is covered")
+	flags.Float64("fail-under-changed", 0, "exit with 2 if less than this percentage of changed lines is covered, or any is not judged")
 	flags.Bool("fail-on-loss", false, "exit with 2 if an element that the baseline covers is no longer covered")
+	flags.StringSlice("exclude-files", nil, "let changes pass to the files that fit these patterns and are not in the report")
+	flags.Bool("strict", false, "exit with 2 if there is any warning, or any change is not judged")
 	return cmd
 }
 
 func runDiff(cmd *cobra.Command, s *settings, args []string) error {
+	if err := s.checkDiff(cmd); err != nil {
+		return err
+	}
+	path := cmp.Or(s.Out, defaultOut)
+	if len(args) > 0 {
+		path = args[0]
+	}
+	now, err := report.Read(path)
+	if err != nil {
+		return err
+	}
+	now.PathPrefix = s.PathPrefix
+	checkout, err := diff.Find(now)
+	if err != nil {
+		return err
+	}
+	d := diff.New(now, pipeline.FileGlob(tidy(s.ExcludeFiles)))
+	var g gates
+	if s.Baseline != "" {
+		if g, err = s.compareBaseline(d, now, checkout); err != nil {
+			return err
+		}
+	}
+	changes := &diff.Changes{}
+	if s.Git != "" || s.Patch != "" {
+		if changes, err = s.judgeChanges(cmd, d, checkout); err != nil {
+			return err
+		}
+	} else {
+		d.CheckExclusions()
+	}
+	strays, err := checkout.Strays(changes.Files)
+	if err != nil {
+		return err
+	}
+	d.Warnings = slices.Concat(d.Warnings, strays, now.Warnings)
+	if s.diffIsGated() && !checkout.Found() {
+		d.Warnings = append(d.Warnings, "the report's files are not here, so bfcov cannot check that it is of them as they are now")
+	}
+	if _, err := io.WriteString(cmd.OutOrStdout(), d.Markdown()); err != nil {
+		return err
+	}
+	s.warn(cmd, d.Warnings...)
+	if count := d.NewlyExcluded(); count > 0 {
+		s.warn(cmd, report.Plural(count, "line")+" newly excluded")
+	}
+	return append(g, s.changeGates(d, now)...).err()
+}
+
+func (s *settings) checkDiff(cmd *cobra.Command) error {
 	hasChanges := s.Git != "" || s.Patch != ""
-	switch _, err := s.output(); {
+	switch _, err := s.output(cmd); {
 	case err != nil:
 		return err
 	case s.Git != "" && s.Patch != "":
@@ -46,60 +101,82 @@ func runDiff(cmd *cobra.Command, s *settings, args []string) error {
 	case s.FailOnLoss && s.Baseline == "":
 		return errors.New("--fail-on-loss needs --baseline")
 	}
-	path := defaultOut
-	if len(args) > 0 {
-		path = args[0]
-	} else if s.Out != "" {
-		path = s.Out
-	}
-	now, err := report.Read(path)
-	if err != nil {
-		return err
-	}
-	now.PathPrefix = s.PathPrefix
-	d := diff.New(now)
-	var g gates
-	if hasChanges {
-		changes, err := s.changes(cmd)
-		if err != nil {
-			return err
-		} else if err := d.AddChanges(changes); err != nil {
-			return err
-		} else if d.Changed.Considered > 0 {
-			g.atLeast("coverage of changed lines", d.Changed.Covered(), d.Changed.Considered, "--fail-under-changed", s.FailUnderChanged)
-		}
-	}
-	if s.Baseline != "" {
-		baseline, err := report.Read(s.Baseline)
-		if err != nil {
-			return err
-		} else if d.AddBaseline(baseline); s.FailOnLoss && len(d.Lost) > 0 {
-			g = append(g, report.Plural(len(d.Lost), "element")+" lost coverage")
-		}
-	}
-	if _, err := io.WriteString(cmd.OutOrStdout(), d.Markdown()); err != nil {
-		return err
-	}
-	return g.err()
+	return nil
 }
 
-func (s *settings) changes(cmd *cobra.Command) ([]diff.Change, error) {
+func (s *settings) diffIsGated() bool { return s.FailUnderChanged > 0 || s.FailOnLoss }
+
+func (s *settings) compareBaseline(d *diff.Diff, now *report.Report, checkout *diff.Checkout) (g gates, err error) {
+	baseline, err := report.Read(s.Baseline)
+	if err != nil {
+		return nil, err
+	}
+	// With no gate, two old reports may be compared for their own sake.
+	for _, doubt := range []error{diff.Unrelated(now, baseline), checkout.Stale()} {
+		if doubt != nil && s.diffIsGated() {
+			return nil, doubt
+		} else if doubt != nil {
+			d.Warnings = append(d.Warnings, doubt.Error())
+		}
+	}
+	d.AddBaseline(baseline)
+	if s.FailOnLoss && baseline.Incomplete {
+		g = append(g, "the baseline is incomplete, so a loss may not show")
+	}
+	if s.FailOnLoss && len(d.Lost) > 0 {
+		g = append(g, report.Plural(len(d.Lost), "element")+" lost coverage")
+	}
+	return g, nil
+}
+
+func (s *settings) judgeChanges(cmd *cobra.Command, d *diff.Diff, checkout *diff.Checkout) (changes *diff.Changes, err error) {
+	if err := checkout.Stale(); err != nil {
+		return nil, err
+	}
+	if s.Git != "" {
+		changes, err = checkout.FromGit(cmd.Context(), s.Git, s.file)
+	} else {
+		changes, err = s.readPatch(cmd, checkout)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.Patch != "" {
+		d.CheckPatch(changes)
+	}
+	return changes, d.AddChanges(changes)
+}
+
+func (s *settings) readPatch(cmd *cobra.Command, checkout *diff.Checkout) (*diff.Changes, error) {
 	var data []byte
 	var err error
-	switch s.Patch {
-	case "":
-		return diff.FromGit(cmd.Context(), s.Git)
-	case "-":
+	if s.Patch == "-" {
 		data, err = textfile.ReadFrom("standard input", cmd.InOrStdin(), maxPatch)
-	default:
+	} else {
 		data, err = textfile.Read(s.Patch, maxPatch)
 	}
 	if err != nil {
 		return nil, err
 	}
-	changes, err := diff.ReadPatch(data)
+	patch, err := diff.ReadPatch(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Patch, err)
 	}
-	return changes, nil
+	if len(patch) == 0 {
+		s.warn(cmd, "the patch is empty")
+	}
+	return checkout.FromPatch(patch, s.file)
+}
+
+func (s *settings) changeGates(d *diff.Diff, now *report.Report) (g gates) {
+	if d.Changed != nil && d.Changed.Considered > 0 {
+		g.atLeast("coverage of changed lines", d.Changed.Covered(), d.Changed.Considered, "--fail-under-changed", s.FailUnderChanged)
+	}
+	if d.Unjudged > 0 && (s.FailUnderChanged > 0 || s.Strict) {
+		g = append(g, report.Plural(d.Unjudged, "change")+" could not be judged")
+	}
+	if now.Incomplete && (s.diffIsGated() || s.Strict) {
+		g = append(g, incomplete)
+	}
+	return g
 }

@@ -29,6 +29,7 @@ func explainCommand() *cobra.Command {
 	snapshotFlags(flags)
 	countingFlags(flags)
 	replayFlag(flags)
+	strictFlag(flags)
 	flags.Bool("route", false, "explain the main RIB routes of NODE for PREFIX")
 	flags.String("vrf", "default", "the route's VRF")
 	flags.String("format", "text", "text, json or dot")
@@ -62,6 +63,7 @@ func runExplain(cmd *cobra.Command, s *settings, args []string) error {
 	if err != nil {
 		return err
 	}
+	s.warn(cmd, result.Document.Warnings...)
 	explanation, err := answer(result)
 	switch {
 	case err != nil:

@@ -28,11 +28,6 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// A gateError is a report that was written but is not good enough.
-type gateError struct{ reasons []string }
-
-func (e *gateError) Error() string { return strings.Join(e.reasons, "; ") }
-
 // run returns the exit status: 0 for success, 1 for an error, 2 for a missed gate.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
@@ -43,9 +38,13 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.PersistentFlags().String("config", "", "settings file (default bfcov.yaml, if there is one)")
+	root.PersistentFlags().String("config", "", "settings file (default: the nearest bfcov.yaml, in this folder or above)")
 	root.AddCommand(reportCommand(), serveCommand(), explainCommand(), diffCommand(), mergeCommand(), suggestCommand(), mutateCommand(),
 		verifyCommand(), doctorCommand(), demoCommand(), versionCommand())
+	watchInputs(root.PersistentFlags())
+	for _, command := range root.Commands() {
+		watchInputs(command.Flags())
+	}
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

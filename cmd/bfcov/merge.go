@@ -2,6 +2,9 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -25,24 +28,46 @@ func mergeCommand() *cobra.Command {
 }
 
 func runMerge(cmd *cobra.Command, s *settings, paths []string) error {
-	out, err := s.output()
+	out, err := s.output(cmd)
 	if err != nil {
 		return err
 	}
-	merged, err := report.Read(paths[0])
+	merged, err := readPart(paths[0])
 	if err != nil {
 		return err
 	}
 	for _, path := range paths[1:] {
-		other, err := report.Read(path)
+		other, err := readPart(path)
 		if err != nil {
 			return err
 		} else if err := merged.Merge(other); err != nil {
 			return fmt.Errorf("cannot merge %s with %s: %w", path, paths[0], err)
 		}
 	}
+	out.readsOut = slices.ContainsFunc(paths, func(path string) bool {
+		return sameFile(path, s.Out) || sameFile(filepath.Dir(path), s.Out) && !isDir(path)
+	})
 	if err := out.publish(cmd, merged); err != nil {
 		return err
 	}
-	return out.checkGates(merged.Document)
+	return out.checkGates(cmd, merged.Document)
+}
+
+func readPart(path string) (*report.Report, error) {
+	part, err := report.Read(path)
+	if err == nil {
+		part.DropSkipped()
+	}
+	return part, err
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+func isDir(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }

@@ -74,6 +74,7 @@ func runMutate(cmd *cobra.Command, s *settings, _ []string) error {
 	if err != nil {
 		return err
 	}
+	s.checkSelection(cmd, coverage.Considered, options.Wanted)
 	bar := newProgress(cmd.ErrOrStderr())
 	options.Progress = bar.show
 	result, err := mutate.Run(cmd.Context(), snapshot, coverage, options)
@@ -84,6 +85,9 @@ func runMutate(cmd *cobra.Command, s *settings, _ []string) error {
 		return err
 	}
 	printSurvivors(cmd, result)
+	if len(result.Mutants) == 0 {
+		s.warn(cmd, "no mutant was judged; only covered elements are mutated")
+	}
 	return atomicfile.Write(filepath.Join(s.Out, "mutants.json"), 0o644, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")

@@ -40,7 +40,7 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 	if s.Record != "" && s.Replay != "" {
 		return errors.New("--record and --replay cannot be used together")
 	}
-	out, err := s.output()
+	out, err := s.output(cmd)
 	if err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 	if s.Timings {
 		printTimings(cmd, time.Since(start), snapshot.Cost(), result.Graph.Len())
 	}
-	return out.checkGates(result.Document)
+	return out.checkGates(cmd, result.Document)
 }
 
 func printTimings(cmd *cobra.Command, total time.Duration, cost batfish.Cost, nodes int) {

@@ -3,18 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"reflect"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/viper"
-	"go.yaml.in/yaml/v3"
-
-	"bfcov/internal/textfile"
 )
 
 // settings holds every setting of every command. Each tag is a flag, a key of bfcov.yaml and, in
@@ -29,7 +24,7 @@ type settings struct {
 	Snapshot string        `mapstructure:"snapshot"`
 	Replay   string        `mapstructure:"replay"`
 	Tested   []string      `mapstructure:"tested"`
-	Tests    string        `mapstructure:"tests"`
+	Tests    []string      `mapstructure:"tests"`
 
 	Granularity  string   `mapstructure:"granularity"`
 	ExcludeFiles []string `mapstructure:"exclude-files"`
@@ -73,12 +68,22 @@ type settings struct {
 	Quiet     time.Duration `mapstructure:"quiet"`
 	Retention time.Duration `mapstructure:"retention"`
 	LogLevel  string        `mapstructure:"log-level"`
+
+	// file is the settings file that was read, if any.
+	file   string
+	warned map[string]bool
 }
 
-const (
-	settingsFile = "bfcov.yaml"
-	maxSettings  = 1 << 20
-)
+// settingKeys lists the settings in order, and settingTypes has the type of each.
+var settingKeys, settingTypes = func() (keys []string, types map[string]reflect.Type) {
+	types = map[string]reflect.Type{}
+	for field := range reflect.TypeFor[settings]().Fields() {
+		if key := field.Tag.Get("mapstructure"); key != "" {
+			keys, types[key] = append(keys, key), field.Type
+		}
+	}
+	return keys, types
+}()
 
 // withSettings decodes the settings once, in falling precedence from flags, variables and the file.
 func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cobra.Command, []string) error {
@@ -90,18 +95,27 @@ func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cob
 		if err := v.BindPFlags(cmd.Flags()); err != nil {
 			return err
 		}
-		fromFile, err := readSettings(v.GetString("config"))
+		file, err := loadSettings(v.GetString("config"))
 		if err != nil {
 			return err
 		}
-		if err := v.MergeConfigMap(fromFile); err != nil {
+		if err := v.MergeConfigMap(file.values); err != nil {
 			return err
 		}
-		var s settings
+		s := settings{file: file.path, warned: map[string]bool{}}
+		warnings := slices.Concat(file.warnings, checkVariables(v), checkRepeats(cmd.Flags()))
 		if err := v.Unmarshal(&s); err != nil {
 			return fmt.Errorf("a BFCOV_ variable is wrong: %w", innermost(err))
 		}
-		return run(cmd, &s, args)
+		if path, isOne := v.Get("tests").(string); isOne && path != "" {
+			s.Tests = []string{path} // the variable names one file, commas and all
+		}
+		s.warn(cmd, warnings...)
+		outcome := run(cmd, &s, args)
+		if cmd.Flag("strict") == nil {
+			return outcome
+		}
+		return s.withWarnings(outcome)
 	}
 }
 
@@ -111,81 +125,4 @@ func innermost(err error) error {
 		return inner
 	}
 	return err
-}
-
-// readSettings reads a settings file key by key, so that each mistake has a line number.
-func readSettings(path string) (map[string]any, error) {
-	optional := path == ""
-	if optional {
-		path = settingsFile
-	}
-	data, err := textfile.Read(path, maxSettings)
-	if optional && errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	var document yaml.Node
-	if err := yaml.Unmarshal([]byte(strings.ReplaceAll(textfile.Decode(data), "\u00a0", " ")), &document); err != nil {
-		return nil, fmt.Errorf("%s: %s", path, strings.TrimPrefix(err.Error(), "yaml: "))
-	} else if len(document.Content) == 0 || document.Content[0].Tag == "!!null" {
-		return nil, nil
-	}
-	top := document.Content[0]
-	if top.Kind != yaml.MappingNode {
-		return nil, fmt.Errorf("%s:%d: expected settings such as \"fail-under: 80\"", path, top.Line)
-	}
-	values := map[string]any{}
-	for pair := range slices.Chunk(top.Content, 2) {
-		key := strings.ReplaceAll(strings.ToLower(pair[0].Value), "_", "-")
-		if _, twice := values[key]; twice {
-			return nil, fmt.Errorf("%s:%d: %s is set twice", path, pair[0].Line, key)
-		}
-		if values[key], err = readSetting(key, pair[1]); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, pair[0].Line, err)
-		}
-	}
-	return values, nil
-}
-
-func readSetting(key string, node *yaml.Node) (any, error) {
-	var keys []string
-	for field := range reflect.TypeFor[settings]().Fields() {
-		keys = append(keys, field.Tag.Get("mapstructure"))
-		if keys[len(keys)-1] != key {
-			continue
-		}
-		value := reflect.New(field.Type)
-		if field.Type.Kind() == reflect.Slice && node.Kind == yaml.ScalarNode && node.Tag != "!!null" {
-			return node.Value, nil // viper splits it at commas
-		} else if key == "fail-under-type" && node.Kind == yaml.MappingNode {
-			var pairs []string
-			for pair := range slices.Chunk(node.Content, 2) {
-				pairs = append(pairs, pair[0].Value+"="+pair[1].Value)
-			}
-			return pairs, nil
-		} else if node.Tag == "!!null" {
-			return nil, nil
-		} else if field.Type.Kind() == reflect.Float64 && node.Kind == yaml.ScalarNode {
-			node.Tag, node.Style = "", 0 // a quoted number is still a number
-		}
-		if err := node.Decode(value.Interface()); err != nil {
-			return nil, fmt.Errorf("%s must be %s", key, describeType(field.Type))
-		}
-		return value.Elem().Interface(), nil
-	}
-	nearest := slices.MinFunc(keys, func(a, b string) int {
-		return levenshtein.ComputeDistance(a, key) - levenshtein.ComputeDistance(b, key)
-	})
-	return nil, fmt.Errorf("there is no setting %q; did you mean %q?", key, nearest)
-}
-
-func describeType(t reflect.Type) string {
-	if t == reflect.TypeFor[time.Duration]() {
-		return "a duration such as 90s or 10m"
-	}
-	return map[reflect.Kind]string{
-		reflect.Bool: "true or false", reflect.Float64: "a number such as 80 or 92.5", reflect.Int: "a whole number",
-		reflect.String: "one value", reflect.Slice: "a list", reflect.Map: "a mapping",
-	}[t.Kind()]
 }

@@ -32,7 +32,7 @@ func snapshotFlags(flags *pflag.FlagSet) {
 	flags.String("network", "", "network to cover (default: that of the newest snapshot)")
 	flags.String("snapshot", "", "snapshot to cover (default: the newest)")
 	flags.StringArray("tested", nil, "JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
-	flags.String("tests", "", "JSON file that says which test asked which question")
+	flags.StringArray("tests", nil, "JSON file that says which test asked which question; repeatable")
 }
 
 func countingFlags(flags *pflag.FlagSet) {
@@ -134,19 +134,34 @@ func (s *settings) options() (pipeline.Options, error) {
 		}
 		options.Tested = append(options.Tested, file)
 	}
-	if s.Tests == "" {
-		return options, nil
+	for i, path := range s.Tests {
+		suite, err := readSuite(path)
+		if err != nil {
+			return options, err
+		}
+		if i == 0 {
+			options.Suite = *suite
+		} else {
+			options.Suite.Join(suite)
+		}
 	}
-	data, err := textfile.Read(s.Tests, maxTested)
+	return options, nil
+}
+
+// readSuite takes "" for no file, so that an empty flag can override a setting.
+func readSuite(path string) (*pipeline.Suite, error) {
+	if path == "" {
+		return &pipeline.Suite{}, nil
+	}
+	data, err := textfile.Read(path, maxTested)
 	if err != nil {
-		return options, err
+		return nil, err
 	}
 	suite, err := pipeline.ReadSuite(data)
 	if err != nil {
-		return options, fmt.Errorf("%s: %w", s.Tests, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	options.Suite = *suite
-	return options, nil
+	return suite, nil
 }
 
 // cover runs the pipeline, showing its progress.
@@ -172,5 +187,9 @@ func (s *settings) coverLive(cmd *cobra.Command) (*batfish.Client, *batfish.Snap
 		return nil, nil, nil, err
 	}
 	result, err := cover(cmd, snapshot, options)
-	return client, snapshot, result, err
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	s.warn(cmd, result.Document.Warnings...)
+	return client, snapshot, result, nil
 }

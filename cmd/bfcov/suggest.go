@@ -41,6 +41,7 @@ func suggestCommand() *cobra.Command {
 func selectionFlags(flags *pflag.FlagSet) {
 	flags.StringSlice("device", nil, "only the devices that fit these patterns, such as edge-*")
 	flags.StringSlice("type", nil, "only these element types")
+	strictFlag(flags)
 }
 
 // selection returns a test for the elements that --device and --type select.
@@ -59,6 +60,24 @@ func (s *settings) selection() (func(*ifg.Element) bool, error) {
 	}, nil
 }
 
+// checkSelection warns of each device and type that selects nothing.
+func (s *settings) checkSelection(cmd *cobra.Command, elements []*ifg.Element, wanted func(*ifg.Element) bool) {
+	for _, pattern := range tidy(s.Device) {
+		fits := pipeline.Glob([]string{pattern})
+		if !slices.ContainsFunc(elements, func(e *ifg.Element) bool { return fits(e.Node) }) {
+			s.warn(cmd, fmt.Sprintf("device has %q, which matches nothing", pattern))
+		}
+	}
+	for _, name := range tidy(s.Type) {
+		if !slices.ContainsFunc(elements, func(e *ifg.Element) bool { return string(e.Kind) == name }) {
+			s.warn(cmd, fmt.Sprintf("type has %q, which matches nothing", name))
+		}
+	}
+	if len(s.Device) > 0 && len(s.Type) > 0 && !slices.ContainsFunc(elements, wanted) {
+		s.warn(cmd, "none of the selected devices has an element of the selected types")
+	}
+}
+
 func runSuggest(cmd *cobra.Command, s *settings, _ []string) error {
 	out := cmd.Flag("out").Value.String() // "out" in a settings file is the report's folder
 	if old, err := os.ReadFile(out); err == nil && !suggest.Replaceable(string(old)) {
@@ -73,6 +92,7 @@ func runSuggest(cmd *cobra.Command, s *settings, _ []string) error {
 	if err != nil {
 		return err
 	}
+	s.checkSelection(cmd, coverage.Considered, wanted)
 	plan, err := suggest.Run(cmd.Context(), client, snapshot, coverage, suggest.Options{Wanted: wanted, Limit: s.Limit, Stage: func(stage string) { cmd.PrintErrln(stage) }})
 	if err != nil {
 		return err

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"bfcov/internal/report"
@@ -13,11 +15,12 @@ func verifyCommand() *cobra.Command {
 		Short: "Have Batfish check the coverage by deleting every uncovered line",
 		Long: "Verify loads a copy of the snapshot without its uncovered and dead lines, and looks for each tested\n" +
 			"route and flow in it. One that is lost needed a line that bfcov missed. The copy is removed afterwards.\n\n" +
-			"Exit status: 0 nothing lost, 1 error, 2 something lost.",
+			"Exit status: 0 nothing lost, 1 error or nothing to check, 2 something lost.",
 		Args: cobra.NoArgs,
 		RunE: withSettings(runVerify),
 	}
 	snapshotFlags(cmd.Flags())
+	strictFlag(cmd.Flags())
 	return cmd
 }
 
@@ -29,6 +32,9 @@ func runVerify(cmd *cobra.Command, s *settings, _ []string) error {
 	result, err := verify.Run(cmd.Context(), client, snapshot, coverage, func(stage string) { cmd.PrintErrln(stage) })
 	if err != nil {
 		return err
+	}
+	if result.Checked == 0 {
+		return fmt.Errorf("nothing was checked: no test has examined a route or a flow of snapshot %s", snapshot)
 	}
 	total := coverage.Document.Summary
 	cmd.Printf("Deleted %d of %s, and checked %s and flows: %d lost, %d displaced.\n", total.Uncovered+total.Dead,

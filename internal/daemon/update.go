@@ -93,6 +93,9 @@ func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error
 		total := coverage.Summary
 		d.Log.Info("coverage updated", "network", id.Network, "snapshot", id.Snapshot, "questions", len(tested.Asked),
 			"covered", total.Covered(), "considered", total.Considered, "gaps", len(coverage.Gaps), "seconds", time.Since(start).Seconds())
+		for _, warning := range coverage.Warnings {
+			d.Log.Warn(warning, "network", id.Network, "snapshot", id.Snapshot)
+		}
 	case ctx.Err() != nil:
 		d.metrics.updates.WithLabelValues("yielded").Inc()
 	default:

@@ -19,6 +19,8 @@ type classifier struct {
 	byKey    map[ifg.Key]*Item
 	groups   map[string]*junosGroup
 	hostname string
+	// owners holds the first owner of each line.
+	owners map[int]ifg.Key
 	// loose holds the references made by statements that no item owns.
 	loose []reference
 }
@@ -71,12 +73,15 @@ func (c *classifier) classify(s *statement, sc scope) {
 	case len(sc.owners) == 0:
 		reason = Unmodelled
 	}
-	c.doc.mark(cmp.Or(reason, Unmodelled), s.lines...) // result clears it for the lines that are kept
+	c.doc.mark(cmp.Or(reason, Unmodelled), s.lines...) // settleLines clears it for the lines that are kept
 	if s.group != "" {
 		c.noteGroup(s, sc.owners, reason == Considered)
 	}
 	if s.orphan {
 		return
+	}
+	if len(sc.owners) > 0 && len(s.lines) > 0 {
+		c.owners[s.lines[0]] = sc.owners[0].Key
 	}
 	references := c.references(rest, len(sc.owners) > 0, reason)
 	for _, it := range sc.owners {
@@ -139,7 +144,7 @@ func (c *classifier) shareHeaders() {
 	})
 }
 
-func (c *classifier) result() *Result {
+func (c *classifier) settleLines() {
 	for _, it := range c.items {
 		slices.Sort(it.Lines)
 		it.Lines = slices.Compact(it.Lines)
@@ -153,7 +158,6 @@ func (c *classifier) result() *Result {
 	for _, it := range c.items {
 		c.doc.mark(Considered, it.Lines...)
 	}
-	return &Result{Items: c.items, Reasons: c.doc.reasons, Hostname: c.hostname}
 }
 
 func isAddress(word string) bool {

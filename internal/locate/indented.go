@@ -24,7 +24,11 @@ func readIndented(doc *document) {
 			doc.mark(Comment, i+1)
 			continue
 		case words[0] == "banner":
-			i = bannerEnd(doc.lines, i)
+			last := bannerEnd(doc.lines, i)
+			for line := i + 1; line <= last+1; line++ {
+				doc.banners = append(doc.banners, line)
+			}
+			i = last
 			continue
 		}
 		indent := len(text) - len(strings.TrimLeft(text, " \t"))

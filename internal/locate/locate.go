@@ -111,17 +111,23 @@ func Supports(format string) bool { return vendorOf(format, "") != nil }
 
 // Find locates the items of a file whose format is supported.
 func Find(source Source) *Result {
+	c := classified(source)
+	return &Result{Items: c.items, Reasons: c.doc.reasons, Hostname: c.hostname}
+}
+
+func classified(source Source) *classifier {
 	v := vendorOf(source.Format, source.Path)
 	doc := newDocument(source.Lines)
 	if v.read(doc); strings.Contains(source.Format, "JUNIPER") {
 		doc.statements = inherit(doc.statements)
 	}
-	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}}
+	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]ifg.Key{}}
 	for _, s := range doc.statements {
 		c.classify(s, scope{context: top, vrf: ifg.DefaultVRF})
 	}
 	c.settleGroups()
 	c.shareHeaders()
 	c.link()
-	return c.result()
+	c.settleLines()
+	return c
 }

@@ -26,6 +26,8 @@ type document struct {
 	lines      []string
 	reasons    []Reason
 	statements []*statement
+	// banners holds the lines of banners, which are in no statement.
+	banners []int
 }
 
 // newDocument starts with every line blank or unmodelled; readers and the table refine that.

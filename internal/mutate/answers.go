@@ -18,6 +18,7 @@ import (
 // An answerJudge asks the suite's questions again, and notices any change in an answer.
 type answerJudge struct {
 	client    *batfish.Client
+	original  *scratch.Original
 	questions []question
 }
 
@@ -47,13 +48,16 @@ func ask(ctx context.Context, snapshot *batfish.Snapshot, query batfish.Query) (
 }
 
 // newAnswerJudge takes the control's answers. It also returns the questions that cannot serve.
-func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipeline.Result, control scratch.Files) (j *answerJudge, unasked []string, err error) {
-	snapshot, remove, err := client.Scratch(ctx, control)
+func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipeline.Result, original *scratch.Original, control scratch.Files) (j *answerJudge, unasked []string, err error) {
+	if err := original.Check(ctx, client); err != nil {
+		return nil, nil, err
+	}
+	snapshot, remove, err := original.Load(ctx, client, control)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer remove()
-	j = &answerJudge{client: client}
+	j = &answerJudge{client: client, original: original}
 	groups := make([][]ifg.Fact, len(coverage.Tests))
 	for i, test := range coverage.Tests {
 		groups[i] = test.Facts
@@ -104,7 +108,7 @@ func (j *answerJudge) notices(ctx context.Context, m *Mutant, files scratch.File
 			then = append(then, q)
 		}
 	}
-	snapshot, remove, err := j.client.Scratch(ctx, files)
+	snapshot, remove, err := j.original.Load(ctx, j.client, files)
 	if errors.Is(err, batfish.ErrUnusable) {
 		return "Batfish, which cannot load it", nil
 	} else if err != nil {

@@ -100,7 +100,7 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, coverage *pipeline.Res
 type run struct {
 	Options
 	coverage *pipeline.Result
-	original scratch.Files
+	original *scratch.Original
 	planned  int
 
 	mu      sync.Mutex
@@ -128,7 +128,7 @@ func (r *run) work(ctx context.Context, worker Worker, queue <-chan *Mutant, sta
 	}
 	if command, ok := j.(commandJudge); ok {
 		// A suite may load every mutant under its usual name, and must not be left with the last.
-		return command.passes(ctx, r.original)
+		return command.passes(ctx, r.original.Files)
 	}
 	return nil
 }
@@ -138,7 +138,7 @@ func (r *run) judgeOn(ctx context.Context, worker Worker, control scratch.Files)
 		j := commandJudge{r.Command, worker.Address}
 		return j, j.passes(ctx, control)
 	}
-	j, unasked, err := newAnswerJudge(ctx, worker.Client, r.coverage, control)
+	j, unasked, err := newAnswerJudge(ctx, worker.Client, r.coverage, r.original, control)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, name := range unasked {

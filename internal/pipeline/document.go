@@ -8,14 +8,14 @@ import (
 	"bfcov/internal/report"
 )
 
-func document(result *Result, suite *readSuite, dataPlane report.DataPlane, exclude Exclusions) *report.Document {
+func document(result *Result, suite *readSuite, dataPlane report.DataPlane, exclude Exclusions, paths []string) *report.Document {
 	network, graph, labels := result.Network, result.Graph, result.Labels
 	doc := &report.Document{DataPlane: dataPlane}
 	for _, file := range network.Files() {
 		doc.Files = append(doc.Files, describeFile(file))
 	}
 	doc.Tests, doc.Questions = suite.describe()
-	doc.Gaps = suite.gaps
+	doc.Gaps, doc.Warnings = suite.gaps, suite.warnings
 	groups := make([][]ifg.Fact, len(suite.tests))
 	for i, test := range suite.tests {
 		groups[i] = test.Facts
@@ -47,6 +47,7 @@ func document(result *Result, suite *readSuite, dataPlane report.DataPlane, excl
 	for _, gap := range graph.Gaps() {
 		doc.Gaps = append(doc.Gaps, report.Gap{Kind: "fact", Subject: gap.Fact.String(), Reason: gap.Reason})
 	}
+	doc.Warnings = append(doc.Warnings, exclude.idle(network, paths)...)
 	result.Considered = exclude.apply(doc, network)
 	doc.Tally()
 	return doc
@@ -66,9 +67,9 @@ func label(e *ifg.Element, traced ifg.Label) report.Label {
 
 func describeFile(file *collector.File) report.File {
 	described := report.File{Path: file.Path, Node: file.Node, Format: file.Format, SHA256: report.Digest(file.Lines), NotConsidered: map[string]int{}}
-	for _, reason := range file.Reasons {
+	for i, reason := range file.Reasons {
 		if reason != "" {
-			described.NotConsidered[reason]++
+			described.NotConsider(reason, i+1)
 		}
 	}
 	return described

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -10,15 +11,13 @@ import (
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 	"bfcov/internal/report"
 )
 
 // Exclusions take elements out of the figures. Files and Names are patterns, in which * stands for
 // any text and ? for one character.
 type Exclusions struct{ Files, Types, Names []string }
-
-// excludedReason is the reason that reports give for such lines.
-const excludedReason = "excluded"
 
 // CheckType fails unless an element type exists.
 func CheckType(name string) error {
@@ -40,37 +39,59 @@ func Glob(patterns []string) func(string) bool {
 	return regexp.MustCompile(`(?i)^(?:` + strings.Join(alternatives, "|") + `)$`).MatchString
 }
 
-var directive = regexp.MustCompile(`(?i)(?:!|#|/\*|\bremark\b|\bdescription\b).*\bbfcov: *(ignore|off|on)\b`)
+// FileGlob is Glob for paths in a snapshot, which also fit by their last part.
+func FileGlob(patterns []string) func(string) bool {
+	fits := Glob(patterns)
+	return func(file string) bool { return fits(file) || fits(path.Base(file)) }
+}
+
+// nameGlob lets a clause or an entry go with its list. Another element goes by its first word too,
+// such as a route's prefix.
+func nameGlob(patterns []string) func(*ifg.Element) bool {
+	fits := Glob(patterns)
+	return func(e *ifg.Element) bool {
+		first, _, _ := strings.Cut(e.Name, " ")
+		return fits(e.Name) || fits(cmp.Or(e.List, first))
+	}
+}
+
+// idle returns a warning for each exclusion that matches nothing. paths are those of all the snapshot's files.
+func (x Exclusions) idle(network *collector.Network, paths []string) (warnings []string) {
+	check := func(setting, pattern string, matches bool) {
+		if !matches {
+			warnings = append(warnings, fmt.Sprintf("%s has %q, which matches nothing", setting, pattern))
+		}
+	}
+	for _, pattern := range x.Files {
+		check("exclude-files", pattern, slices.ContainsFunc(paths, FileGlob([]string{pattern})))
+	}
+	for _, name := range x.Types {
+		check("exclude-types", name, slices.ContainsFunc(network.Elements(), func(e *ifg.Element) bool { return string(e.Kind) == name }))
+	}
+	for _, pattern := range x.Names {
+		check("exclude-names", pattern, slices.ContainsFunc(network.Elements(), nameGlob([]string{pattern})))
+	}
+	return warnings
+}
 
 // apply removes what is excluded from a document that is yet to be tallied, and so has the network's
 // elements in order. It returns those that remain.
 func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kept []*ifg.Element) {
-	fileFits, nameFits := Glob(x.Files), Glob(x.Names)
+	fileFits, nameFits := FileGlob(x.Files), nameGlob(x.Names)
 	listed := map[*report.Element]bool{}
 	for i, e := range network.Elements() {
-		// A clause or an entry goes with its list. Another element goes by its first word too, such as a route's prefix.
-		first, _, _ := strings.Cut(e.Name, " ")
-		if nameFits(e.Name) || nameFits(cmp.Or(e.List, first)) {
+		if nameFits(e) || fileFits(e.File) || slices.Contains(x.Types, string(e.Kind)) {
 			listed[&doc.Elements[i]] = true
 		}
 	}
 	byFile := doc.ElementsByFile()
 	for i, file := range network.Files() {
-		wholeFile := fileFits(file.Path) || fileFits(path.Base(file.Path))
-		marked, off := directives(file)
-		if !wholeFile && len(x.Types)+len(x.Names)+len(marked)+len(off) == 0 {
-			continue
+		directives := locate.ReadDirectives(file.Lines, func(line int) bool { return file.Reasons[line-1] == "" })
+		for _, mistake := range directives.Mistakes {
+			doc.Warnings = append(doc.Warnings, fmt.Sprintf("%s:%d: %s", file.Path, mistake.Line, mistake.What))
 		}
-		before := len(report.Owners(byFile[file.Path]))
-		for _, e := range byFile[file.Path] {
-			if wholeFile || slices.Contains(x.Types, e.Type) || listed[e] || slices.ContainsFunc(e.Lines, func(line int) bool { return marked[line] }) {
-				e.Lines = nil
-			} else {
-				e.Lines = slices.DeleteFunc(slices.Clone(e.Lines), func(line int) bool { return off[line] })
-			}
-		}
-		if count := before - len(report.Owners(byFile[file.Path])); count > 0 {
-			doc.Files[i].NotConsidered[excludedReason] = count
+		if len(listed)+len(directives.Ignored)+len(directives.Off) > 0 {
+			doc.Files[i].NotConsider(report.Excluded, exclude(byFile[file.Path], listed, directives)...)
 		}
 	}
 	for i, e := range network.Elements() {
@@ -82,25 +103,18 @@ func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kep
 	return kept
 }
 
-// directives returns the lines that a "bfcov: ignore" is about, which is its own or else the next
-// considered one, and the lines from each "bfcov: off" to its "bfcov: on".
-func directives(file *collector.File) (marked, off map[int]bool) {
-	marked, off = map[int]bool{}, map[int]bool{}
-	pending, isOff := false, false
-	for i, text := range file.Lines {
-		if strings.Contains(text, ":") {
-			if match := directive.FindStringSubmatch(text); match != nil && strings.EqualFold(match[1], "ignore") {
-				pending = true
-			} else if match != nil {
-				isOff = strings.EqualFold(match[1], "off")
-			}
+// exclude takes lines from the elements of one file, and returns those that none has any more.
+func exclude(elements []*report.Element, listed map[*report.Element]bool, directives locate.Directives) []int {
+	gone := report.Owners(elements)
+	for _, e := range elements {
+		if listed[e] || slices.ContainsFunc(e.Lines, func(line int) bool { return directives.Ignored[line] }) {
+			e.Lines = nil
+		} else {
+			e.Lines = slices.DeleteFunc(slices.Clone(e.Lines), func(line int) bool { return directives.Off[line] })
 		}
-		if isOff {
-			off[i+1] = true
-		}
-		if pending && file.Reasons[i] == "" {
-			marked[i+1], pending = true, false
+		for _, line := range e.Lines {
+			delete(gone, line)
 		}
 	}
-	return marked, off
+	return slices.Sorted(maps.Keys(gone))
 }

@@ -105,7 +105,13 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if suite.near, err = nearMisses(ctx, result, simulator, suite); err != nil {
 		return nil, err
 	}
-	result.Document = document(result, suite, dataPlane, options.Exclude)
+	var paths []string
+	if len(options.Exclude.Files) > 0 {
+		if paths, err = snapshot.Files(ctx); err != nil {
+			return nil, err
+		}
+	}
+	result.Document = document(result, suite, dataPlane, options.Exclude, paths)
 	return result, nil
 }
 

@@ -5,11 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"bfcov/batfish"
 	"bfcov/collector"
+	"bfcov/internal/report"
 	"bfcov/internal/textfile"
 )
 
@@ -20,6 +22,9 @@ type Suite struct {
 	Ignore []string `json:"ignore"`
 	// Only leaves out the questions that no test claims.
 	Only bool `json:"only"`
+	// Settled says that no reference book, node role or question's name has changed its meaning
+	// among these questions, so that the last answer to each stands for all.
+	Settled bool `json:"settled,omitzero"`
 }
 
 // A SuiteTest is a test or a fixture.
@@ -32,7 +37,7 @@ type SuiteTest struct {
 	Tested []json.RawMessage `json:"tested"`
 }
 
-var outcomes = []string{"", "passed", "failed", "error", "skipped"}
+var outcomes = []string{"", "passed", "failed", "error", report.Skipped}
 
 // ReadSuite reads a suite from JSON.
 func ReadSuite(data []byte) (*Suite, error) {
@@ -41,6 +46,9 @@ func ReadSuite(data []byte) (*Suite, error) {
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&suite); err != nil {
 		return nil, fmt.Errorf(`expected JSON like {"tests": [{"name": "...", "questions": ["..."]}]}: %w`, err)
+	}
+	if _, err := decoder.Token(); err != io.EOF {
+		return nil, errors.New("there is more after its first JSON value")
 	}
 	for i := range suite.Tests {
 		test := &suite.Tests[i]
@@ -64,12 +72,22 @@ func (s *Suite) Add(other *Suite) {
 	s.Only = s.Only || other.Only
 }
 
-// askers maps each question's name to the tests that asked it.
+// Join takes in another suite of the same run. A test that both have keeps the questions of both.
+func (s *Suite) Join(other *Suite) {
+	s.Tests = append(s.Tests, other.Tests...)
+	s.Ignore = append(s.Ignore, other.Ignore...)
+	s.Only = s.Only || other.Only
+	s.Settled = s.Settled && other.Settled
+}
+
+// askers maps each question's name to the tests that asked it and were not skipped.
 func (s *Suite) askers() map[string][]string {
 	askers := map[string][]string{}
 	for _, test := range s.Tests {
 		for _, question := range test.Questions {
-			askers[question] = append(askers[question], test.Name)
+			if test.Outcome != report.Skipped {
+				askers[question] = append(askers[question], test.Name)
+			}
 		}
 	}
 	return askers
@@ -80,6 +98,11 @@ func (s *Suite) Counted(questions []batfish.Question) []batfish.Question {
 	askers, ignored := s.askers(), map[string]bool{}
 	for _, name := range s.Ignore {
 		ignored[name] = true
+	}
+	for _, test := range s.Tests {
+		for _, name := range test.Questions {
+			ignored[name] = true // unless a test that was not skipped asked it
+		}
 	}
 	return slices.DeleteFunc(slices.Clone(questions), func(q batfish.Question) bool {
 		return askers[q.Name] == nil && (s.Only || ignored[q.Name])

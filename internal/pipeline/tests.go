@@ -18,29 +18,38 @@ type readSuite struct {
 	askers   [][]string
 	outcomes map[string]string
 	gaps     []report.Gap
+	warnings []string
 	// near holds the near misses of some of tests.
 	near map[int][]*ifg.Element
 }
 
 func readTests(ctx context.Context, network *collector.Network, questions []batfish.Question, options Options) (*readSuite, error) {
-	tests, err := network.Tests(ctx, options.Suite.Counted(questions), options.stage("Reading the tests' answers"))
+	counted := options.Suite.Counted(questions)
+	askersOf := map[string][]string{}
+	latest := map[string]batfish.Question{}
+	askers := options.Suite.askers()
+	for _, q := range counted {
+		name := collector.QuestionName(q)
+		askersOf[name] = append(askersOf[name], askers[q.Name]...)
+		latest[name] = q
+	}
+	if options.Suite.Settled {
+		counted = slices.Collect(maps.Values(latest))
+	}
+	tests, err := network.Tests(ctx, counted, options.stage("Reading the tests' answers"))
 	if err != nil {
 		return nil, err
 	}
 	s := &readSuite{tests: tests, outcomes: map[string]string{}}
-	askers := options.Suite.askers()
 	for _, test := range tests {
-		var names []string
-		for _, q := range test.Asked {
-			names = append(names, askers[q.Name]...)
-		}
-		s.askers = append(s.askers, names)
+		s.askers = append(s.askers, askersOf[test.Name])
 	}
 	for _, names := range options.Suite.missing(questions) {
 		s.gaps = append(s.gaps, report.Gap{Kind: "question", Subject: names[0], Reason: "Batfish does not list a question that it asked; was Batfish restarted?"})
 	}
 	add := func(file *collector.TestedFile, askers ...string) error {
 		test, err := network.Tested(ctx, file)
+		s.warnings = append(s.warnings, file.Warnings()...)
 		s.tests, s.askers = append(s.tests, test), append(s.askers, askers)
 		return err
 	}
@@ -51,6 +60,9 @@ func readTests(ctx context.Context, network *collector.Network, questions []batf
 	}
 	for _, test := range options.Suite.Tests {
 		s.outcomes[test.Name] = test.Outcome
+		if test.Outcome == report.Skipped {
+			continue
+		}
 		if file, err := test.TestedFile(); err != nil {
 			s.gaps = append(s.gaps, report.Gap{Kind: "fact", Subject: test.Name, Reason: err.Error()})
 		} else if file != nil {

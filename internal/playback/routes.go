@@ -1,6 +1,8 @@
 package playback
 
 import (
+	"bytes"
+	"encoding/json"
 	"maps"
 	"net/http"
 	"slices"
@@ -26,25 +28,34 @@ func (s *Server) routes() map[string]func(*exchange) {
 			x.json(list)
 		},
 		"POST /v2/networks": func(x *exchange) {
-			s.networks[x.URL.Query().Get("name")] = &network{map[string]*snapshot{}, map[string][]byte{}}
+			s.networks[x.URL.Query().Get("name")] = &network{snapshots: map[string]*snapshot{}, questions: map[string][]byte{}, books: map[string]json.RawMessage{}}
 		},
 		"GET " + n:    func(x *exchange) { x.json(map[string]string{"name": x.PathValue("network")}) },
 		"DELETE " + n: func(x *exchange) { delete(s.networks, x.PathValue("network")) },
 
 		"GET " + n + "/snapshots": listSnapshots,
 		"POST " + snap: func(x *exchange) {
-			x.network.snapshots[x.PathValue("snapshot")] = &snapshot{files: filesDigest(x.body), created: time.Now().UTC()}
+			x.network.snapshots[x.PathValue("snapshot")] = &snapshot{files: filesDigest(x.body), created: time.Now().UTC(), answers: map[[2]string]string{}}
 		},
 		"GET " + snap:    func(x *exchange) { x.json(x.snapshot.metadata()) },
 		"DELETE " + snap: func(x *exchange) { delete(x.network.snapshots, x.PathValue("snapshot")) },
 
-		"PUT " + question:    func(x *exchange) { x.network.questions[x.PathValue("question")] = x.body },
+		"PUT " + n + "/referencelibrary/{book}": func(x *exchange) { x.network.books[x.PathValue("book")] = x.body },
+		"GET " + n + "/referencelibrary":        func(x *exchange) { x.json(map[string]any{"books": x.network.library()}) },
+		"GET " + n + "/noderoles":               func(x *exchange) { x.key = "no node roles" },
+
+		"PUT " + question:    uploadQuestion,
 		"DELETE " + question: func(x *exchange) { delete(x.network.questions, x.PathValue("question")) },
 		"GET " + question: withQuestion(func(x *exchange, definition []byte) {
 			x.reply.Body, x.own = string(definition), true
 		}),
 		"GET " + question + "/answer": withQuestion(func(x *exchange, _ []byte) {
-			x.key = "answer " + x.network.key(x.URL.Query().Get("snapshot"), x.PathValue("question"), x.URL.Query().Get("referenceSnapshot"))
+			key, answered := x.snapshot.answers[[2]string{x.PathValue("question"), x.URL.Query().Get("referenceSnapshot")}]
+			if answered {
+				x.key = "answer " + key
+			} else {
+				x.reply.Status = http.StatusNotFound
+			}
 		}),
 
 		"POST " + n + "/work":             s.queue,
@@ -67,6 +78,23 @@ func listSnapshots(x *exchange) {
 		}
 	}
 	x.json(list)
+}
+
+// uploadQuestion loses the answers to an earlier question of the same name, as Batfish does.
+func uploadQuestion(x *exchange) {
+	name := x.PathValue("question")
+	x.network.questions[name] = x.body
+	for _, s := range x.network.snapshots {
+		maps.DeleteFunc(s.answers, func(asked [2]string, _ string) bool { return asked[0] == name })
+	}
+}
+
+func (n *network) library() []json.RawMessage {
+	books := []json.RawMessage{}
+	for _, name := range slices.Sorted(maps.Keys(n.books)) {
+		books = append(books, n.books[name])
+	}
+	return books
 }
 
 func withQuestion(handler func(*exchange, []byte)) func(*exchange) {
@@ -94,11 +122,15 @@ func (n *network) key(name, question, reference string) string {
 	var parts []string
 	for _, name := range []string{name, reference} {
 		if s := n.snapshots[name]; s != nil {
-			parts = append(parts, s.files)
+			parts = append(parts, s.files+s.extraArgs)
 		}
 	}
 	if definition := n.questions[question]; definition != nil {
 		parts = append(parts, questionDigest(definition))
+	}
+	if bytes.Contains(n.questions[question], []byte("@addressGroup")) {
+		books, _ := json.Marshal(n.library()) // they came as JSON
+		parts = append(parts, digest(books))
 	}
 	return strings.Join(parts, " ")
 }
@@ -110,7 +142,21 @@ func (s *Server) queue(x *exchange) {
 		x.reply.Status = http.StatusBadRequest
 		return
 	}
-	s.work[id] = &work{x.body, x.network.key(params["testrig"].Str, params["questionname"].Str, params["deltatestrig"].Str)}
-	kind := map[bool]string{true: "PARSING_DEPENDENT_ANSWERING", false: "PARSING"}[params["questionname"].Exists()]
+	question, reference := params["questionname"].Str, params["deltatestrig"].Str
+	kind := "PARSING_DEPENDENT_ANSWERING"
+	if question == "" {
+		kind, target.extraArgs = "PARSING", extraArgs(params)
+	}
+	s.work[id] = &work{x.body, x.network.key(params["testrig"].Str, question, reference)}
+	target.answers[[2]string{question, reference}] = s.work[id].key
 	target.completed = append(target.completed, map[string]string{"id": id, "workType": kind})
+}
+
+func extraArgs(params map[string]gjson.Result) (text string) {
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		if !slices.Contains([]string{"testrig", "si", "sv", "initinfo"}, name) {
+			text += "," + name + "=" + params[name].String()
+		}
+	}
+	return text
 }

@@ -38,12 +38,16 @@ type Fault func(w http.ResponseWriter, r *http.Request, next http.Handler)
 type network struct {
 	snapshots map[string]*snapshot
 	questions map[string][]byte
+	books     map[string]json.RawMessage
 }
 
 type snapshot struct {
 	files     string
 	created   time.Time
 	completed []map[string]string
+	extraArgs string
+	// answers holds the tape's key for each question and reference snapshot that was answered.
+	answers map[[2]string]string
 }
 
 type work struct {

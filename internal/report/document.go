@@ -49,6 +49,8 @@ type Document struct {
 	Elements      []Element      `json:"elements"`
 	Gaps          []Gap          `json:"gaps"`
 	Suspects      []Suspect      `json:"suspects"`
+	// Warnings are about input that did nothing, or more than it seems to.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Counts are numbers of lines.
@@ -96,6 +98,26 @@ type File struct {
 	Uncovered     []int          `json:"uncovered"`
 	Dead          []int          `json:"dead"`
 	NotConsidered map[string]int `json:"not_considered"`
+	// NotConsideredLines lists those lines by reason. The first release's reports lack it.
+	NotConsideredLines map[string][]int `json:"not_considered_lines,omitempty"`
+}
+
+// The reasons for not considering a line that only a report can tell. The others are the locator's.
+const (
+	Excluded     = "excluded"
+	Unrecognized = "unrecognized"
+)
+
+// NotConsider notes the reason why some lines are not considered.
+func (f *File) NotConsider(reason string, lines ...int) {
+	if len(lines) == 0 {
+		return
+	}
+	if f.NotConsideredLines == nil {
+		f.NotConsideredLines = map[string][]int{}
+	}
+	f.NotConsidered[reason] += len(lines)
+	f.NotConsideredLines[reason] = append(f.NotConsideredLines[reason], lines...)
 }
 
 // Digest returns the SHA256 of a file's lines.
@@ -177,6 +199,8 @@ func (d *Document) Tally() {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.Reason, b.Reason))
 	})
 	d.Gaps = slices.Compact(d.Gaps)
+	slices.Sort(d.Warnings)
+	d.Warnings = slices.Compact(d.Warnings)
 	for i := range d.Tests {
 		d.Tests[i].Covered, d.Tests[i].Unique = 0, 0
 	}

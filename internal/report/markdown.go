@@ -49,6 +49,18 @@ func Table(headings []string, rows [][]string) string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
+// List writes a table of one column after a blank line, or nothing if there are no items.
+func List(heading string, items []string) string {
+	if len(items) == 0 {
+		return ""
+	}
+	rows := make([][]string, len(items))
+	for i, item := range items {
+		rows[i] = []string{Code(item)}
+	}
+	return "\n" + Table([]string{heading}, rows)
+}
+
 // Caveat says in Markdown why the figures may be too low, if they may.
 func (d *Document) Caveat() string {
 	if d.Incomplete {
@@ -86,5 +98,6 @@ func writeMarkdown(w io.Writer, r *Report) error {
 	if gaps != nil {
 		out.printf("\n%s", Table([]string{"Gap", "Reason"}, gaps))
 	}
+	out.printf("%s", List("Warning", r.Warnings))
 	return out.err
 }

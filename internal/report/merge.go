@@ -46,6 +46,12 @@ func (r *Report) Merge(other *Report) error {
 	}
 	r.mergeQuestions(other.Questions, ours, theirs)
 	r.Incomplete, r.Gaps = r.Incomplete || other.Incomplete, slices.Concat(r.Gaps, other.Gaps)
+	r.Warnings = slices.Concat(r.Warnings, other.Warnings)
+	for i, file := range other.Files[:min(len(other.Files), len(r.Files))] {
+		if r.Files[i].Path == file.Path && r.Files[i].NotConsideredLines == nil {
+			r.Files[i].NotConsideredLines = file.NotConsideredLines
+		}
+	}
 	// Counts of RIB entries do not say which entries both have.
 	r.DataPlane = DataPlane{}
 	r.mergeDetails(other.Details)

@@ -2,7 +2,6 @@
 package scratch
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -11,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/textfile"
@@ -19,18 +17,6 @@ import (
 
 // Files holds a snapshot's files by path.
 type Files map[string][]byte
-
-// Read returns every file that the user uploaded.
-func Read(ctx context.Context, snapshot *batfish.Snapshot) (Files, error) {
-	paths, err := snapshot.Files(ctx)
-	files := Files{}
-	for _, p := range paths {
-		if files[p], err = snapshot.File(ctx, p); err != nil {
-			break
-		}
-	}
-	return files, err
-}
 
 // With returns a copy in which a device's file has other lines.
 func (f Files) With(file *collector.File, lines []string) Files {

@@ -12,6 +12,7 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/specifier"
 )
 
 // An aclLine is a line of an ACL in Batfish's model.
@@ -29,7 +30,7 @@ func (s *suggester) filterTests(ctx context.Context) ([]*Test, error) {
 		query.Params["action"] = fmt.Sprint("matchLine ", index)
 		err := s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
 			facts, err := s.Network.Facts(query, row)
-			tests = append(tests, filterTest(row, facts))
+			tests = append(tests, s.filterTest(row, facts))
 			return err
 		})
 		if errors.Is(err, batfish.ErrNoAnswer) {
@@ -110,18 +111,23 @@ func (s *suggester) findShadows(ctx context.Context, entries map[aclLine][]*ifg.
 	return err
 }
 
-func filterTest(row gjson.Result, facts []ifg.Fact) *Test {
+func (s *suggester) filterTest(row gjson.Result, facts []ifg.Fact) *Test {
 	node, filter, flow := row.Get("Node.name").Str, row.Get("Filter_Name").Str, row.Get("Flow")
 	start := batfish.Specifier(node)
 	if in := flow.Get("ingressInterface").Str; in != "" {
-		start = "@enter(" + start + "[" + batfish.Specifier(in) + "])"
+		start = "@enter(" + start + "[" + s.specifier(node, "interfaces", in) + "])"
 	}
 	return &Test{
 		function: "filter", id: filter + " " + row.Get("Line_Content").Str + " on " + node, facts: facts,
 		arguments: []string{
-			quote(batfish.Specifier(node)), quote(batfish.Specifier(filter)), quote(start), packetCall(flow), quote(row.Get("Action").Str), quote(row.Get("Line_Content").Str),
+			quote(batfish.Specifier(node)), quote(s.specifier(node, "ipAccessLists", filter)), quote(start), packetCall(flow), quote(row.Get("Action").Str), quote(row.Get("Line_Content").Str),
 		},
 	}
+}
+
+// specifier selects one member of a part of a node's model.
+func (s *suggester) specifier(node, part, name string) string {
+	return specifier.Among(s.Network.Model(s.Network.Device(node))[part], name)
 }
 
 func packetCall(flow gjson.Result) string {

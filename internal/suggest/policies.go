@@ -33,7 +33,7 @@ func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
 		if cases == nil {
 			continue
 		}
-		arguments := []string{"", quote(batfish.Specifier(p.name)), "[\n" + strings.Join(cases, "") + "]", map[bool]string{true: "SESSION", false: "None"}[p.needsSession]}
+		arguments := []string{"", quote(s.specifier(p.node, "routingPolicies", p.name)), "[\n" + strings.Join(cases, "") + "]", map[bool]string{true: "SESSION", false: "None"}[p.needsSession]}
 		key := strings.Join(arguments, " ")
 		if alike[key] == nil {
 			alike[key] = &Test{function: "policy", id: p.name + " on " + p.node, arguments: arguments}

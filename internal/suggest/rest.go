@@ -60,7 +60,7 @@ func (s *suggester) findShadowingClauses(ctx context.Context, unreached []*ifg.E
 	for _, e := range unreached {
 		byName[[2]string{e.Node, e.Name}], affected[[2]string{e.Node, e.List}] = e, true
 	}
-	copied, remove, err := s.client.Scratch(ctx, files.Without(s.Network, func(e *ifg.Element) bool {
+	copied, remove, err := files.Load(ctx, s.client, files.Without(s.Network, func(e *ifg.Element) bool {
 		return e.Kind == ifg.KindClause && affected[[2]string{e.Node, e.List}] && byName[[2]string{e.Node, e.Name}] == nil
 	}))
 	if err != nil {

@@ -59,10 +59,21 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 	if err != nil {
 		return nil, err
 	}
+	if err := files.Check(ctx, client); err != nil {
+		return nil, err
+	}
+	changesWithout := func(doomed func(*ifg.Element) bool, facts []ifg.Fact) ([]change, error) {
+		copied, remove, err := files.Load(ctx, client, files.Without(coverage.Network, doomed))
+		if err != nil {
+			return nil, err
+		}
+		defer remove()
+		return changesIn(ctx, copied, coverage.Network, facts)
+	}
 	uncovered := func(e *ifg.Element) bool { return coverage.Labels[e] == ifg.Uncovered }
 
 	stage("Recomputing without the uncovered lines")
-	changes, err := changesIn(ctx, client, coverage.Network, files.Without(coverage.Network, uncovered), facts)
+	changes, err := changesWithout(uncovered, facts)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +88,7 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 	if len(suspects) > 0 {
 		stage("Recomputing with the uncovered filters put back")
 		unfiltered := func(e *ifg.Element) bool { return uncovered(e) && !slices.Contains(filterKinds, e.Kind) }
-		if still, err = changesIn(ctx, client, coverage.Network, files.Without(coverage.Network, unfiltered), suspects); err != nil {
+		if still, err = changesWithout(unfiltered, suspects); err != nil {
 			return nil, err
 		}
 	}
@@ -107,12 +118,7 @@ func (r *Result) sort(changes, still []change) {
 	}
 }
 
-func changesIn(ctx context.Context, client *batfish.Client, original *collector.Network, files scratch.Files, facts []ifg.Fact) ([]change, error) {
-	snapshot, remove, err := client.Scratch(ctx, files)
-	if err != nil {
-		return nil, err
-	}
-	defer remove()
+func changesIn(ctx context.Context, snapshot *batfish.Snapshot, original *collector.Network, facts []ifg.Fact) ([]change, error) {
 	sliced, err := collector.Load(ctx, snapshot)
 	if err != nil {
 		return nil, err

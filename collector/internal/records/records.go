@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,6 +22,8 @@ type Record struct {
 	// Fields are keyed by column, in lower case with no spaces, hyphens or underscores. A value is
 	// text, or JSON if it has parts. Empty values are left out.
 	Fields map[string]string
+	// Written holds each column's name as the file has it. Records may share it.
+	Written map[string]string
 }
 
 // Get returns the first of some fields that the record has.
@@ -33,18 +36,26 @@ func (r Record) Get(names ...string) string {
 	return ""
 }
 
-var columnNoise = strings.NewReplacer(" ", "", "_", "", "-", "", "\u00a0", "")
+var columnNoise = strings.NewReplacer(" ", "", "_", "", "-", "", "\u00a0", "", ".", "")
 
 func column(name string) string { return columnNoise.Replace(strings.ToLower(name)) }
 
+// missing holds the ways in which pandas and spreadsheets write no value.
+var missing = []string{"", "None", "NaN", "nan", "<NA>", "null", "NULL", "N/A", "#N/A"}
+
 func (r *Record) set(name, value string) {
-	// pandas and spreadsheets write a missing value in all these ways.
-	if value = strings.Trim(value, " \t\u00a0"); !slices.Contains([]string{"", "None", "NaN", "nan", "<NA>", "null", "NULL", "N/A", "#N/A"}, value) {
-		if r.Fields == nil {
-			r.Fields = map[string]string{}
-		}
-		r.Fields[column(name)] = value
+	value = strings.Trim(value, " \t\u00a0")
+	if slices.Contains(missing, value) {
+		return
 	}
+	key := column(name)
+	if earlier := r.Fields[key]; earlier != "" && earlier != value {
+		key += "2" // a second column of one name is not lost, so that it can be reported
+	}
+	if r.Fields == nil {
+		r.Fields = map[string]string{}
+	}
+	r.Fields[key], r.Written[key] = value, strings.TrimSpace(name)
 }
 
 // Read reads a table. isHeader tells a CSV header, by its columns, from a title above it.
@@ -63,7 +74,8 @@ func Read(text string, isHeader func(columns []string) bool) ([]Record, error) {
 func readCSV(text string, delimiter rune, isHeader func([]string) bool) (all []Record, found bool, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
-	var header []string
+	var header, names []string
+	written := map[string]string{}
 	for {
 		row, err := reader.Read()
 		if err == io.EOF {
@@ -76,13 +88,13 @@ func readCSV(text string, delimiter rune, isHeader func([]string) bool) (all []R
 			columns[i] = column(name)
 		}
 		if header == nil && isHeader(columns) {
-			header = columns
+			header, names = columns, row
 		}
 		line, _ := reader.FieldPos(0)
-		record := Record{Place: fmt.Sprintf("line %d", line)}
+		record := Record{Place: fmt.Sprintf("line %d", line), Written: written}
 		for i, value := range row {
 			if i < len(header) {
-				record.set(header[i], value)
+				record.set(names[i], value)
 			} else if header != nil && strings.TrimSpace(value) != "" {
 				return nil, true, fmt.Errorf("line %d has %d fields and the header has %d", line, len(row), len(header))
 			}
@@ -97,6 +109,7 @@ func readCSV(text string, delimiter rune, isHeader func([]string) bool) (all []R
 // readJSON reads one JSON value, or several as in JSON Lines.
 func readJSON(text string) ([]Record, error) {
 	var all []Record
+	written := map[string]string{}
 	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
 		var raw json.RawMessage
 		var syntax *json.SyntaxError
@@ -113,9 +126,9 @@ func readJSON(text string) ([]Record, error) {
 			return nil, err
 		}
 		for _, row := range rows {
-			record := Record{Place: fmt.Sprintf("entry %d", len(all)+1)}
-			for name, value := range row {
-				record.set(name, value.String())
+			record := Record{Place: fmt.Sprintf("entry %d", len(all)+1), Written: written}
+			for _, name := range slices.Sorted(maps.Keys(row)) {
+				record.set(name, row[name].String())
 			}
 			all = append(all, record)
 		}

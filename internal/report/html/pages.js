@@ -60,6 +60,7 @@ function overview() {
   const skipped = Object.entries(coverage.not_considered).map(([reason, n]) => `${number(n)} ${reason}`).join(", ");
   return [
     coverage.incomplete && h("p", { class: "warning" }, h("b", {}, "Incomplete: "), "some questions could not be traced."),
+    ...(coverage.warnings ?? []).map((warning) => h("p", { class: "warning" }, h("b", {}, "Warning: "), warning)),
     coverage.gaps.length > 0 && h("p", { class: "warning" }, h("a", { href: "#gaps" }, plural(coverage.gaps.length, "gap")), ", so coverage may be higher than shown."),
     cards(), labelBar(total), legend(total), skipped && note(`Lines not considered: ${skipped}.`),
     coverage.suspects.length > 0 && [h("h2", {}, "Suspects"), suspectTable(5)],

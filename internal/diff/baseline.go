@@ -1,0 +1,109 @@
+package diff
+
+import (
+	"fmt"
+
+	"bfcov/internal/report"
+)
+
+func elementKey(e *report.Element) string { return report.ElementKey(e.Node, e.Type, e.Name) }
+
+func keysOf(doc *report.Document) map[string]bool {
+	keys := map[string]bool{}
+	for i := range doc.Elements {
+		keys[elementKey(&doc.Elements[i])] = true
+	}
+	return keys
+}
+
+// Unrelated fails if two reports share so few elements that they are not of one network.
+func Unrelated(now, baseline *report.Report) error {
+	ours, theirs := keysOf(now.Document), keysOf(baseline.Document)
+	shared := 0
+	for key := range ours {
+		if theirs[key] {
+			shared++
+		}
+	}
+	if shared > 0 && 2*shared >= min(len(ours), len(theirs)) || len(ours)+len(theirs) == 0 {
+		return nil
+	}
+	return fmt.Errorf("the baseline is of another network: it shares %d of its %s with the report", shared, report.Plural(len(theirs), "element"))
+}
+
+// AddBaseline finds the lost elements. They are matched by node and name, so lines may have moved.
+func (d *Diff) AddBaseline(baseline *report.Report) {
+	d.baseline = indexed(baseline)
+	// Elements can share a name. One of them is lost only if none was uncovered before.
+	covered := map[string]bool{}
+	for i, e := range baseline.Elements {
+		others, shared := covered[elementKey(&baseline.Elements[i])]
+		covered[elementKey(&baseline.Elements[i])] = e.Label.Covered() && (others || !shared)
+	}
+	for i, e := range d.current.Elements {
+		now := &d.current.Elements[i]
+		if !e.Label.Covered() && covered[elementKey(now)] {
+			d.Lost = append(d.Lost, now)
+		}
+	}
+	for i := range baseline.Files {
+		d.compareFile(&baseline.Files[i])
+	}
+}
+
+// compareFile finds the elements that have left the report while their text is still there.
+func (d *Diff) compareFile(before *report.File) {
+	now := d.current.files[before.Path]
+	switch {
+	case now == nil && d.fileGaps[before.Path] != "": // it no longer parses
+		for _, e := range d.baseline.elements[before.Path] {
+			if e.Label.Covered() {
+				lost := *e
+				lost.Label = "not in the report"
+				d.Lost = append(d.Lost, &lost)
+			}
+		}
+	case now != nil && now.SHA256 == before.SHA256:
+		labels := before.Labels()
+		for _, line := range now.NotConsideredLines[report.Excluded] {
+			if labels[line] != "" {
+				d.newlyExcluded.add(d.current.RepositoryPath(now.Path), line)
+				d.exclusionsChanged = true
+			}
+		}
+	}
+}
+
+// CheckExclusions serves a baseline with no changes, which tells of a changed file only its counts.
+func (d *Diff) CheckExclusions() {
+	for _, now := range d.current.Files {
+		before := d.baselineFile(now.Path)
+		if before == nil || before.SHA256 == now.SHA256 {
+			continue
+		}
+		if more := now.NotConsidered[report.Excluded] - before.NotConsidered[report.Excluded]; more > 0 {
+			d.Warnings = append(d.Warnings, fmt.Sprintf("%s has %s excluded than in the baseline", now.Path, report.Plural(more, "more line")))
+		}
+	}
+}
+
+// CheckPatch names the files that differ from the baseline and that a patch leaves out, as git diff does an untracked one.
+func (d *Diff) CheckPatch(changes *Changes) {
+	changed := map[string]bool{}
+	for _, change := range changes.Files {
+		changed[change.Path] = true
+	}
+	for _, now := range d.current.Files {
+		before := d.baselineFile(now.Path)
+		if d.baseline != nil && !changed[now.Path] && (before == nil || before.SHA256 != now.SHA256) {
+			d.Warnings = append(d.Warnings, now.Path+" is not as in the baseline, yet the patch does not change it")
+		}
+	}
+}
+
+func (d *Diff) baselineFile(path string) *report.File {
+	if d.baseline == nil {
+		return nil
+	}
+	return d.baseline.files[path]
+}

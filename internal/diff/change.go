@@ -1,0 +1,116 @@
+package diff
+
+import (
+	"errors"
+	"iter"
+	"strings"
+	"unicode"
+)
+
+// A Change is what became of one file.
+type Change struct {
+	// Path and OldPath are within the snapshot. Path is empty if the file was deleted, and OldPath if it is new.
+	Path, OldPath string
+	// Shown is the path by which the user knows it.
+	Shown string
+	Hunks []Hunk
+	// Old and New hold both versions if Whole is set. A patch alone has only its hunks.
+	Old, New []string
+	Whole    bool
+	// Unseen, if not empty, says why bfcov cannot tell what changed.
+	Unseen string
+}
+
+// A Hunk is a run of lines that gave way to another. Either may be empty.
+type Hunk struct {
+	// OldStart and NewStart number the first line of each run, or the line after an empty one.
+	OldStart, NewStart int
+	Removed, Added     []string
+}
+
+// Changes are all that a pull request does.
+type Changes struct {
+	Files []Change
+	// Others holds the changed files that Batfish does not read, though they are in the snapshot's
+	// folder or look like a device's.
+	Others []string
+	// Exclusions is set if the exclusions in a settings file may have changed.
+	Exclusions bool
+	Warnings   []string
+}
+
+// kept yields the old and the new number of each line that no hunk touches.
+func (c *Change) kept() iter.Seq2[int, int] {
+	return func(yield func(was, is int) bool) {
+		was, is := 1, 1
+		runTo := func(end int) bool {
+			for ; is < end && was <= len(c.Old); was, is = was+1, is+1 {
+				if !yield(was, is) {
+					return false
+				}
+			}
+			return true
+		}
+		for _, h := range c.Hunks {
+			if !runTo(h.NewStart) {
+				return
+			}
+			was, is = was+len(h.Removed), is+len(h.Added)
+		}
+		runTo(len(c.New) + 1)
+	}
+}
+
+var errOtherText = errors.New("the file does not have the lines that the patch adds")
+
+// setText completes a patch's change from the new version of its file.
+func (c *Change) setText(lines []string) error {
+	var old []string
+	next := 1
+	for _, h := range c.Hunks {
+		end := h.NewStart + len(h.Added)
+		if h.NewStart < next || end > len(lines)+1 {
+			return errOtherText
+		}
+		for i, added := range h.Added {
+			if essence(added) != essence(lines[h.NewStart-1+i]) {
+				return errOtherText
+			}
+		}
+		old = append(old, lines[next-1:h.NewStart-1]...)
+		if len(old)+1 != h.OldStart {
+			return errOtherText
+		}
+		old = append(old, h.Removed...)
+		next = end
+	}
+	c.Old, c.New, c.Whole = append(old, lines[next-1:]...), lines, true
+	return nil
+}
+
+// essence is what is left of a line however its patch was saved.
+func essence(line string) string {
+	return strings.Map(func(r rune) rune {
+		if r <= ' ' || r > unicode.MaxASCII {
+			return -1
+		}
+		return r
+	}, line)
+}
+
+// exclusionLines returns the part of a settings file that may be about exclusions.
+func exclusionLines(lines []string) (found []string) {
+	inside := false
+	for _, line := range lines {
+		text := strings.TrimSpace(line)
+		if text == "" || text[0] == '#' {
+			continue
+		}
+		continues := line[0] == ' ' || line[0] == '\t' || line[0] == '-'
+		inside = inside && continues || strings.Contains(strings.ToLower(line), "exclude")
+		if inside {
+			found = append(found, text)
+		}
+	}
+	return found
+}

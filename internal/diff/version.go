@@ -1,0 +1,100 @@
+package diff
+
+import (
+	"slices"
+	"strings"
+
+	"bfcov/internal/locate"
+	"bfcov/internal/report"
+)
+
+// A version is one side of a change: its text, and what a report says of it.
+type version struct {
+	// text holds the lines that are known, by number.
+	text map[int]string
+	// outline is nil unless the whole text is known.
+	outline []locate.Line
+	located bool
+
+	// file is nil if no report is of this text.
+	file    *report.File
+	doc     *report.Document
+	labels  map[int]report.Label
+	reasons map[int]string
+	owners  map[int][]*report.Element
+}
+
+// An index finds the parts of a report by a file's path.
+type index struct {
+	*report.Report
+	files    map[string]*report.File
+	elements map[string][]*report.Element
+}
+
+func indexed(r *report.Report) *index {
+	x := &index{Report: r, files: map[string]*report.File{}, elements: r.ElementsByFile()}
+	for i := range r.Files {
+		x.files[r.Files[i].Path] = &r.Files[i]
+	}
+	return x
+}
+
+func (v *version) read(path, format string, lines []string) {
+	v.outline = locate.Outline(locate.Source{Path: path, Lines: lines, Format: format})
+	v.located = locate.Supports(format)
+	for i, line := range lines {
+		v.text[i+1] = line
+	}
+}
+
+func (v *version) consult(x *index, file *report.File) {
+	v.file, v.doc, v.labels = file, x.Document, file.Labels()
+	v.owners = report.Owners(x.elements[file.Path])
+	v.reasons = map[int]string{}
+	for reason, lines := range file.NotConsideredLines {
+		for _, line := range lines {
+			v.reasons[line] = reason
+		}
+	}
+}
+
+func (v *version) line(number int) locate.Line {
+	if number >= 1 && number <= len(v.outline) {
+		return v.outline[number-1]
+	}
+	text := v.text[number]
+	return locate.Line{Reason: locate.Reasons([]string{text})[0], Management: locate.IsManagement(text)}
+}
+
+// reason says why a line with no label is not considered. It is "" if the line would be.
+func (v *version) reason(number int) string {
+	if reason := v.reasons[number]; reason != "" {
+		return reason
+	}
+	reason := v.line(number).Reason
+	if v.file == nil || reason == locate.Blank || reason == locate.Comment {
+		return string(reason)
+	}
+	// The first release's reports give only counts.
+	switch counts := v.file.NotConsidered; {
+	case reason == locate.Considered && counts[report.Unrecognized] == 0 && counts[report.Excluded] > 0:
+		return report.Excluded
+	case reason == locate.Considered:
+		return report.Unrecognized
+	}
+	return string(reason)
+}
+
+// byDirective reports whether a comment excludes a line.
+func (v *version) byDirective(number int) bool { return v.line(number).Off || v.line(number).Ignored }
+
+// element returns the owner that gives a considered line its label.
+func (v *version) element(number int) *report.Element {
+	owners := v.owners[number]
+	return owners[slices.IndexFunc(owners, func(e *report.Element) bool { return e.Label == v.labels[number] })]
+}
+
+func isBlankOrComment(line string) bool {
+	text := strings.TrimSpace(line)
+	return text == "" || text[0] == '!' || text[0] == '#'
+}
