@@ -64,7 +64,7 @@ func NewClient(config Config) (*Client, error) {
 	}
 	base, err := url.Parse(address)
 	if err != nil || base.Host == "" || (base.Scheme != "http" && base.Scheme != "https") {
-		return nil, fmt.Errorf("%q is not a Batfish address; write it like http://127.0.0.1:9996", config.URL)
+		return nil, fmt.Errorf("%q is not a Batfish address; write it like http://127.0.0.1:9996", withoutUser(config.URL))
 	}
 	base.Path = strings.TrimSuffix(strings.TrimSuffix(base.Path, "/"), "/v2")
 	trust, err := tlsConfig(config)
@@ -90,11 +90,20 @@ func NewClient(config Config) (*Client, error) {
 		SetDoNotParseResponse(true)
 	return &Client{
 		rest:    rest,
-		address: base.Redacted(),
+		address: withoutUser(base.String()),
 		timeout: cmp.Or(config.Timeout, defaultTimeout),
 		slots:   make(chan struct{}, parallelism),
 		turn:    make(chan struct{}, 1),
 	}, nil
+}
+
+// withoutUser drops the credentials of an address, even of one that is malformed.
+func withoutUser(address string) string {
+	at := strings.LastIndex(address, "@")
+	if scheme, _, found := strings.Cut(address[:at+1], "://"); found {
+		return scheme + "://" + address[at+1:]
+	}
+	return address[at+1:]
 }
 
 func tlsConfig(config Config) (*tls.Config, error) {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+
+	"bfcov/internal/secrets"
 )
 
 // ErrNoAnswer matches the errors that concern one question only: Batfish failed to answer it, or
@@ -37,6 +39,9 @@ func noAnswer(message string) error { return kindError{ErrNoAnswer, message} }
 
 var exceptionName = regexp.MustCompile(`^(Caused by: )?(([a-z]\w*\.)+[A-Z][\w$]*: )*`)
 
+// quotedSource matches where one of Batfish's parsers goes on to quote a file.
+var quotedSource = regexp.MustCompile(`(\bline:? \d+(?::\d+)?:?|\b(?:mismatched|extraneous|alternative at) input|token recognition error at:|For input string:|\[Source:)\s.*`)
+
 // rootCause reduces a Java stack trace to the message of its innermost cause.
 func rootCause(trace string) string {
 	const longest = 400
@@ -47,6 +52,7 @@ func rootCause(trace string) string {
 			cause = exceptionName.ReplaceAllString(line, "")
 		}
 	}
+	cause = secrets.Text(quotedSource.ReplaceAllString(cause, "$1 "+secrets.Mask))
 	if len(cause) > longest {
 		return strings.ToValidUTF8(cause[:longest], "") + "…"
 	}

@@ -169,12 +169,17 @@ func TestLostAndReusedQuestionsAreGaps(t *testing.T) {
 	server := playback.Campus(t)
 	server.Inject(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		switch {
-		case strings.Contains(r.URL.Path, "__traceroute") && strings.HasSuffix(r.URL.Path, "/answer"), strings.Contains(r.URL.Path, "/mine"):
+		case strings.HasSuffix(r.URL.Path, "/theirs/answer"), strings.Contains(r.URL.Path, "/mine"):
 			http.NotFound(w, r)
+		case strings.HasSuffix(r.URL.Path, "/theirs"):
+			_, _ = io.WriteString(w, `{"class": "org.batfish.question.traceroute.TracerouteQuestion"}`)
 		case strings.Contains(r.URL.Path, "/work/"):
 			rewrite(func(s string) string {
-				if name := gjson.Get(s, "workitem.requestParams.questionname").Str; strings.HasPrefix(name, "__test") {
+				name := gjson.Get(s, "workitem.requestParams.questionname").Str
+				if strings.HasPrefix(name, "__test") {
 					return strings.ReplaceAll(s, name, "mine")
+				} else if strings.HasPrefix(name, "__traceroute") {
+					return strings.ReplaceAll(s, name, "theirs")
 				}
 				return s
 			})(w, r, next)

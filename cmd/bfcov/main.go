@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"bfcov/internal/report"
+	"bfcov/internal/secrets"
 	"bfcov/internal/tasks"
 )
 
@@ -59,7 +60,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	} else if ctx.Err() != nil {
 		err = errors.New("interrupted")
 	}
-	for line := range strings.Lines(err.Error()) {
+	for line := range strings.Lines(secrets.Shapes(err.Error())) {
 		root.PrintErrln("bfcov:", report.Printable(strings.TrimRight(line, "\n")))
 	}
 	if gate := (*gateError)(nil); errors.As(err, &gate) {

@@ -24,7 +24,7 @@ func readIndented(doc *document) {
 			doc.mark(Comment, i+1)
 			continue
 		case words[0] == "banner":
-			last := bannerEnd(doc.lines, i)
+			last := BannerEnd(doc.lines, i)
 			for line := i + 1; line <= last+1; line++ {
 				doc.banners = append(doc.banners, line)
 			}
@@ -43,8 +43,8 @@ func readIndented(doc *document) {
 	doc.statements = dropClosers(doc, renest(doc, root.children))
 }
 
-// bannerEnd returns the index of the last line of a banner, whose text may look like anything.
-func bannerEnd(lines []string, start int) int {
+// BannerEnd returns the index of the last line of a banner, whose text may look like anything.
+func BannerEnd(lines []string, start int) int {
 	words := strings.Fields(lines[start])
 	if len(words) < 2 {
 		return start

@@ -65,12 +65,12 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 	covered := coverage.Graph.Covered(groups)
 	for i, test := range coverage.Tests {
 		if len(test.Asked) == 0 || test.Asked[0].Reference != "" || len(test.Asked[0].Definition) == 0 {
-			unasked = append(unasked, test.Name)
+			unasked = append(unasked, coverage.Mask(test.Name))
 			continue
 		}
-		q := question{name: test.Name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
+		q := question{name: coverage.Mask(test.Name), query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
 		if q.answer, err = ask(ctx, snapshot, q.query); errors.Is(err, batfish.ErrNoAnswer) {
-			unasked = append(unasked, test.Name)
+			unasked = append(unasked, coverage.Mask(test.Name))
 			continue
 		} else if err != nil {
 			return nil, nil, err

@@ -11,10 +11,15 @@ import (
 	"time"
 
 	"bfcov/internal/scratch"
+	"bfcov/internal/secrets"
 )
 
 // A commandJudge runs the user's suite, which finds the mutant's folder in BFCOV_SNAPSHOT_DIR.
-type commandJudge struct{ command, batfish string }
+type commandJudge struct {
+	command, batfish string
+	// mask hides secrets in the command's output.
+	mask func(string) string
+}
 
 func (j commandJudge) notices(ctx context.Context, _ *Mutant, files scratch.Files) (string, error) {
 	_, err := j.run(ctx, files)
@@ -29,7 +34,8 @@ func (j commandJudge) passes(ctx context.Context, files scratch.Files) error {
 	const shown = 2000
 	output, err := j.run(ctx, files)
 	if err != nil {
-		return fmt.Errorf("the command fails on the unchanged snapshot: %w\n%s", err, output[max(0, len(output)-shown):])
+		text := j.mask(secrets.Text(string(output))) // before it is cut, perhaps within a secret
+		return fmt.Errorf("the command fails on the unchanged snapshot: %w\n%s", err, text[max(0, len(text)-shown):])
 	}
 	return nil
 }

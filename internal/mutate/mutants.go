@@ -75,6 +75,17 @@ func neighbour(digits string) string {
 	return strconv.Itoa(max(n^1, 2*(n&1)))
 }
 
+// maskedLike hides of a changed line what is hidden of the original, which was masked within its block.
+func maskedLike(changed, original, masked string) string {
+	if masked == original {
+		return changed
+	}
+	shown, _, _ := strings.Cut(masked, secrets.Mask)
+	words := strings.Fields(changed)
+	whole := len(strings.Fields(shown+secrets.Mask)) - 1 // the words before the first that is masked
+	return strings.Join(append(words[:min(whole, len(words))], secrets.Mask), " ")
+}
+
 // mutantsOf makes up to one mutant with each operator for each wanted element that is covered, in random order.
 func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed uint64) []*Mutant {
 	random := rand.New(rand.NewPCG(seed, 0))
@@ -89,8 +100,12 @@ func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed u
 		}
 		file := files[e.File]
 		mutant := func(change string, line int, text string) *Mutant {
-			shown := func(text string) string { return strings.TrimSpace(secrets.Line(text)) }
-			return &Mutant{e.File, line, string(e.Kind) + " " + e.Name, change, shown(file.Lines[line-1]), shown(text), "", e, file, text}
+			m := &Mutant{File: e.File, Line: line, Element: string(e.Kind) + " " + e.Name, Change: change, element: e, file: file, text: text}
+			m.Before = strings.TrimSpace(coverage.Source(file)[line-1])
+			if text != "" {
+				m.After = strings.TrimSpace(maskedLike(text, file.Lines[line-1], coverage.Source(file)[line-1]))
+			}
+			return m
 		}
 		if file.Editable() {
 			mutants = append(mutants, mutant(deletion, e.Anchor(), ""))

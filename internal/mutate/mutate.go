@@ -135,7 +135,7 @@ func (r *run) work(ctx context.Context, worker Worker, queue <-chan *Mutant, sta
 
 func (r *run) judgeOn(ctx context.Context, worker Worker, control scratch.Files) (judge, error) {
 	if r.Command != "" {
-		j := commandJudge{r.Command, worker.Address}
+		j := commandJudge{r.Command, worker.Address, r.coverage.Mask}
 		return j, j.passes(ctx, control)
 	}
 	j, unasked, err := newAnswerJudge(ctx, worker.Client, r.coverage, r.original, control)

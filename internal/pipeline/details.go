@@ -3,10 +3,8 @@ package pipeline
 import (
 	"fmt"
 
-	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
-	"bfcov/internal/secrets"
 	"bfcov/internal/tasks"
 )
 
@@ -29,14 +27,6 @@ func (r *Result) Report() *report.Report {
 	}
 	details.Steps = append(details.Steps, chains.Steps...)
 	return &report.Report{Document: r.Document, Details: details}
-}
-
-// Source returns a file's lines as reports may show them.
-func (r *Result) Source(file *collector.File) []string {
-	if r.showSecrets {
-		return file.Lines
-	}
-	return secrets.Lines(file.Lines)
 }
 
 // Chains collects shortest chains from elements to tested facts. Chains that meet share their steps.

@@ -10,6 +10,7 @@ import (
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
+	"bfcov/internal/secrets"
 	"bfcov/internal/tasks"
 	"bfcov/simulate"
 )
@@ -45,6 +46,8 @@ type Result struct {
 	Considered []*ifg.Element
 
 	showSecrets bool
+	masked      map[*collector.File][]string
+	known       secrets.Known
 }
 
 // Run computes the coverage of a snapshot.
@@ -73,6 +76,10 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
+	result := &Result{Network: network, showSecrets: options.ShowSecrets}
+	var masking tasks.WaitGroup
+	masking.Go(result.maskSources)
+	defer masking.Wait()
 	simulator := simulate.New(snapshot, network)
 	if options.Plain {
 		network.Plain()
@@ -100,7 +107,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	}
 	var counting tasks.WaitGroup
 	counting.Go(func() { dataPlane.Tested = new(countMainRoutes(facts)) })
-	result := &Result{Network: network, Tests: suite.tests, Graph: graph, Labels: graph.Labels(), showSecrets: options.ShowSecrets}
+	result.Tests, result.Graph, result.Labels = suite.tests, graph, graph.Labels()
 	counting.Wait()
 	if suite.near, err = nearMisses(ctx, result, simulator, suite); err != nil {
 		return nil, err
@@ -111,6 +118,8 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 			return nil, err
 		}
 	}
+	masking.Wait()
+	result.maskNames()
 	result.Document = document(result, suite, dataPlane, options.Exclude, paths)
 	return result, nil
 }

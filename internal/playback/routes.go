@@ -2,6 +2,7 @@ package playback
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"maps"
 	"net/http"
@@ -36,13 +37,15 @@ func (s *Server) routes() map[string]func(*exchange) {
 		"GET " + n + "/snapshots": listSnapshots,
 		"POST " + snap: func(x *exchange) {
 			x.network.snapshots[x.PathValue("snapshot")] = &snapshot{files: filesDigest(x.body), created: time.Now().UTC(), answers: map[[2]string]string{}}
+			x.network.first = cmp.Or(x.network.first, filesDigest(x.body))
 		},
 		"GET " + snap:    func(x *exchange) { x.json(x.snapshot.metadata()) },
 		"DELETE " + snap: func(x *exchange) { delete(x.network.snapshots, x.PathValue("snapshot")) },
 
 		"PUT " + n + "/referencelibrary/{book}": func(x *exchange) { x.network.books[x.PathValue("book")] = x.body },
 		"GET " + n + "/referencelibrary":        func(x *exchange) { x.json(map[string]any{"books": x.network.library()}) },
-		"GET " + n + "/noderoles":               func(x *exchange) { x.key = "no node roles" },
+		"GET " + n + "/noderoles":               func(x *exchange) { x.key = "node roles " + x.network.first },
+		"PUT " + n + "/noderoles":               func(*exchange) {},
 
 		"PUT " + question:    uploadQuestion,
 		"DELETE " + question: func(x *exchange) { delete(x.network.questions, x.PathValue("question")) },

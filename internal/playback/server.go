@@ -39,6 +39,8 @@ type network struct {
 	snapshots map[string]*snapshot
 	questions map[string][]byte
 	books     map[string]json.RawMessage
+	// first identifies the first snapshot, from which Batfish infers node roles.
+	first string
 }
 
 type snapshot struct {

@@ -1,6 +1,7 @@
 package secrets
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -55,6 +56,79 @@ snmp { community s3cr; }
 set snmp community s3cr authorization read-only
 set groups base snmp trap-group s3cr targets 10.0.0.9
 set protocols bgp group x authentication-key s3cr`,
+	"where only the position tells": `snmp-server vrf OOB
+ host 192.0.2.9 informs s3cr
+aaa-server AUTH (inside) host 192.0.2.9 s3cr
+router hsrp
+ interface Gi0/0
+  hsrp 7
+   authentication s3cr
+event manager environment hook s3cr
+ ospfv3 encryption ipsec spi 300 esp des s3cr md5 s3cr
+ enrollment url https://s3cr@ca.example/
+ntp server ntp://ops:s3cr@time.example
+logging host https://logs.example/in?auth=s3cr
+route-map LAST permit 10
+ snmp-server community s3cr
+ip prefix-list L seq 5 permit 10.0.0.0/8
+ frobnicate s3cr`,
+	"comments, descriptions and banners": `! username old password s3cr
+!snmp-server community s3cr RO
+! the console password is s3cr
+#    community s3cr {
+ description modem, pw: s3cr
+ description backup link psk s3cr99
+/* old key
+   token=s3cr */
+banner exec #
+s3cr
+route s3cr
+#`,
+	"F5, A10, Check Point, SR OS and vendors unknown": `sys snmp {
+    communities {
+        /Common/c {
+            community-name s3cr
+        }
+    }
+}
+ltm monitor http /Common/m {
+    send "GET / HTTP/1.1 Authorization: Basic s3cr"
+}
+ltm rule /Common/r {
+    if { [HTTP::header X-Auth] eq "s3cr" } {
+    }
+}
+admin ops password encrypted s3cr
+health monitor m
+  method radius username ops password s3cr secret s3cr
+set expert-password-hash s3cr
+add snmp traps receiver 192.0.2.9 community s3cr version v2
+configure {
+    system {
+        security {
+            snmp {
+                community "s3cr" hash2 {
+                }
+            }
+        }
+    }
+}
+/configure router "Base" bgp group "g" authentication-key "s3cr" hash2
+ local-user ops irreversible-cipher s3cr
+ peer 192.0.2.1 simple s3cr
+/ppp secret add name=ops password=s3cr
+set system services https api keys id ops key 's3cr'
+policy-options { prefix-list A { 10.0.0.0/8; } } snmp { community s3cr; }`,
+	"SONiC as a whole": `{"PORT": {"Ethernet0": {"mtu": "9100"}},
+"SNMP_COMMUNITY": {
+  "s3cr": {"TYPE": "RO"}
+},
+"BGP_NEIGHBOR": {"192.0.2.1": {
+  "auth_password": "s3cr",
+  "keys": [
+    "s3cr"]}},
+"SOMETHING_NEW": {"x":
+  "s3cr"}}`,
 	"SONiC": `"SNMP_COMMUNITY": {
     "s3cr": {
         "TYPE": "RO"
@@ -95,10 +169,86 @@ func TestNoSecretIsLeft(t *testing.T) {
 	}
 }
 
+// A secret may be a number, a keyword, an address or a name that the file uses.
+func TestASecretThatLooksHarmless(t *testing.T) {
+	for _, form := range []string{
+		" ip ospf authentication-key %s", " isis password %s", "snmp-server host 192.0.2.9 %s", "snmp-server community %s RO",
+		" standby 1 authentication %s", " vrrp 1 peer authentication text %s", "set snmp community %s", " neighbor 192.0.2.1 password %s",
+		"ntp authentication-key 1 sha1 %s", "tacacs-server key %s", " key %s", " sap pmk %s", "set system ntp authentication-key 1 value %s",
+	} {
+		for _, secret := range []string{"314159", "admin", "network", "description", "198.51.100.7", "Vlan549", "{x", ";x", "!x"} {
+			if got := Line(fmt.Sprintf(form, secret)); strings.Contains(got, secret) {
+				t.Errorf("%q shows in %q", secret, got)
+			}
+		}
+	}
+}
+
+func TestNamesThatLookLikeSecretsAreKept(t *testing.T) {
+	for _, text := range []string{
+		`interface Vlan7
+ description Key Largo branch, token ring gateway
+ ip access-group NO-PASSWORDS in
+ ip policy route-map SECRET-PATH
+ ip ospf authentication message-digest
+ ip ospf authentication key-chain KEYS
+ vrf forwarding PSK
+router bgp 64500
+ neighbor KEYSTONE peer-group
+ neighbor 192.0.2.1 prefix-list api-key out
+ network 10.0.0.0 mask 255.0.0.0 route-map MD5
+route-map MD5 permit 5
+ match community secret
+ set as-path prepend 64500 64500
+ip route 10.0.0.0 255.0.0.0 192.0.2.1 name key-server
+access-list KEY extended permit tcp any object VAULT-SECRETS eq auth log
+! uplink to the password server room
+ntp server 192.0.2.123 prefer`,
+		`protocols {
+    bgp {
+        group TOKEN {
+            export [ key secret ];
+            peer-as 64501;
+        }
+    }
+}
+firewall {
+    filter PSK {
+        term password {
+            from {
+                source-prefix-list {
+                    KEY-SERVERS;
+                }
+            }
+        }
+    }
+}`,
+		`config firewall policy
+    edit 1
+        set name "to-key-server"
+        set dstaddr "Secret Store"
+    next
+end
+set vsys vsys1 rulebase nat rules "Token Service" to untrust
+set network virtual-router KEY routing-table ip static-route psk destination 10.0.0.0/8`,
+		`{
+  "PORT": {"Ethernet0": {"alias": "key0", "mtu": "9100"}},
+  "ACL_RULE": {"SECRET|RULE_1": {"PACKET_ACTION": "DROP"}}
+}`,
+	} {
+		lines := strings.Split(text, "\n")
+		for i, line := range Lines(lines) {
+			if line != lines[i] {
+				t.Errorf("%q became %q", lines[i], line)
+			}
+		}
+	}
+}
+
 func TestTheRestIsKept(t *testing.T) {
 	plain := []string{
 		"snmp {", "    location here;", "}", "community NO-EXPORT members 65535:65281;", "    community CUSTOMER;",
-		"service password-encryption", "key chain OSPF", " key 1", " set community 65000:1 additive", "ip community-list standard C permit 1:1",
+		"service password-encryption", "key chain OSPF", " key 1", "route-map M", " set community 65000:1 additive", "ip community-list standard C permit 1:1",
 		" neighbor 10.0.0.1 send-community", " permit udp any any eq snmp", "ip as-path access-list 1 permit ^65000$", "set policy-options community C members 1:1",
 	}
 	if got := Lines(plain); !slices.Equal(got, plain) {

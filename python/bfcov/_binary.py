@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 _GATE_MISSED = 2
+_WARNING = "warning: "
 
 
 class Error(Exception):
@@ -17,6 +18,7 @@ class Error(Exception):
 class Output:
     summary: str
     missed_gates: list[str]
+    warnings: list[str]
 
 
 def find() -> str:
@@ -34,8 +36,10 @@ def run(args: Sequence[str], cwd: Path | None = None, env: Mapping[str, str] | N
         )
     except OSError as error:
         raise Error(f"cannot run bfcov: {error}") from error
-    messages = [line.removeprefix("bfcov: ") for line in done.stderr.splitlines() if line.startswith("bfcov: ")]
+    said = [line.removeprefix("bfcov: ") for line in done.stderr.splitlines() if line.startswith("bfcov: ")]
+    warnings = [line.removeprefix(_WARNING) for line in said if line.startswith(_WARNING)]
+    messages = [line for line in said if not line.startswith(_WARNING)]
     # A Go program that crashes also exits with 2, but says nothing in bfcov's name.
     if done.returncode != 0 and not (done.returncode == _GATE_MISSED and messages):
         raise Error("; ".join(messages) or f"bfcov ended with status {done.returncode}: {done.stderr[:500]}")
-    return Output(done.stdout, messages)
+    return Output(done.stdout, messages, warnings)

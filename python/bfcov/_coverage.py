@@ -1,6 +1,7 @@
 """Coverage for scripts and notebooks."""
 
 import json
+import logging
 import os
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -102,11 +103,12 @@ class Coverage:
         if self._observer.deleted:
             raise _binary.Error(f"snapshot {self._observer.ledger.target.snapshot} was deleted or overwritten")
         with tempfile.TemporaryDirectory(prefix="bfcov-") as folder:
-            self._observer.ledger.collect(Path(folder))
+            for warning in self._observer.ledger.collect(Path(folder)):
+                logging.getLogger("bfcov").warning("bfcov: warning: %s", warning)
             yield Path(folder)
 
 
-class _Observer:
+class _Observer(_hooks.Observer):
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self.active, self.deleted = True, False

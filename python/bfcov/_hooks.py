@@ -1,16 +1,28 @@
-"""Tells observers what Pybatfish sends to Batfish. Every session goes through the three functions wrapped here."""
+"""Tells observers what Pybatfish sends to Batfish. Every session goes through the functions wrapped here."""
 
 import functools
 import weakref
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any
 
 
-class Observer(Protocol):
+class Observer:
     """Its methods must not raise, since they run inside the user's calls."""
 
-    def asked(self, session: Any, snapshot: str, question: str) -> None: ...
+    def uploading(self, session: Any, question: str, definition: str) -> None:
+        """Batfish is about to drop the answers to any earlier question of this name."""
 
-    def deleting(self, session: Any, network: str, snapshot: str | None) -> None: ...
+    def asked(self, session: Any, snapshot: str, question: str) -> None:
+        """A question has been queued."""
+
+    def answered(self, session: Any, snapshot: str, answer: Any) -> None:
+        """The user is about to get an answer."""
+
+    def changing_library(self, session: Any, roles: bool) -> None:
+        """A reference book is about to change, or the node roles are."""
+
+    def deleting(self, session: Any, network: str, snapshot: str | None) -> None:
+        """A snapshot is about to go, or with None a network."""
 
 
 _observers: "weakref.WeakSet[Observer]" = weakref.WeakSet()
@@ -25,11 +37,37 @@ def forget(observer: Observer) -> None:
     _observers.discard(observer)
 
 
+def _before(owner: Any, name: str, tell: Callable[..., None]) -> None:
+    """Has tell called for each observer, with the arguments of each call."""
+    original = getattr(owner, name)
+
+    @functools.wraps(original)
+    def wrapper(*args: Any, **kwargs: Any) -> Any:
+        for observer in list(_observers):
+            tell(observer, *args, **kwargs)
+        return original(*args, **kwargs)
+
+    setattr(owner, name, wrapper)
+
+
 @functools.cache
 def _install() -> None:
     from pybatfish.client import restv2helper as rest
+    from pybatfish.client.session import Session
 
-    queue, remove_snapshot, remove_network = rest.queue_work, rest.delete_snapshot, rest.delete_network
+    _before(rest, "delete_snapshot", lambda o, session, snapshot, network: o.deleting(session, network, snapshot))
+    _before(rest, "delete_network", lambda o, session, name: o.deleting(session, name, None))
+    _before(
+        rest,
+        "upload_question",
+        lambda o, session, question_name, question_str: o.uploading(session, question_name, question_str),
+    )
+    for name in ("put_reference_book", "delete_reference_book"):
+        _before(rest, name, lambda o, session, *_, **__: o.changing_library(session, roles=False))
+    for name in ("put_node_roles", "delete_node_role_dimension"):
+        _before(rest, name, lambda o, session, *_, **__: o.changing_library(session, roles=True))
+
+    queue, fetch = rest.queue_work, Session.get_answer
 
     def queue_work(session: Any, work_item: Any) -> Any:
         result = queue(session, work_item)
@@ -39,14 +77,11 @@ def _install() -> None:
                 observer.asked(session, params["testrig"], params["questionname"])
         return result
 
-    def delete_snapshot(session: Any, snapshot: str, network: str) -> Any:
+    @functools.wraps(fetch)
+    def get_answer(self: Any, question: str, snapshot: str, *args: Any, **kwargs: Any) -> Any:
+        answer = fetch(self, question, snapshot, *args, **kwargs)
         for observer in list(_observers):
-            observer.deleting(session, network, snapshot)
-        return remove_snapshot(session, snapshot, network)
+            observer.answered(self, snapshot, answer)
+        return answer
 
-    def delete_network(session: Any, name: str) -> Any:
-        for observer in list(_observers):
-            observer.deleting(session, name, None)
-        return remove_network(session, name)
-
-    rest.queue_work, rest.delete_snapshot, rest.delete_network = queue_work, delete_snapshot, delete_network
+    rest.queue_work, Session.get_answer = queue_work, get_answer

@@ -53,8 +53,10 @@ class Ledger:
     ignored: list[str] = field(default_factory=list)
     #: Those known so far. A failed test gets a closer look, for suspects.
     outcomes: Mapping[str, str] = field(default_factory=dict)
+    #: No question has changed its meaning, as by a new reference book, since the first was asked.
+    settled: bool = False
 
-    def _suite(self, only: bool) -> str:
+    def _suite(self, **flags: bool) -> str:
         tests = [
             {
                 "name": name,
@@ -64,20 +66,20 @@ class Ledger:
             }
             for name in sorted({*self.questions, *self.rows})
         ]
-        return json.dumps({"tests": tests, "ignore": self.ignored, "only": only}, default=_plain)
+        return json.dumps({"tests": tests, "ignore": self.ignored, **flags}, default=_plain)
 
-    def collect(self, folder: Path, cwd: Path | None = None) -> None:
-        """Writes coverage.json and index.html into a folder."""
+    def collect(self, folder: Path, cwd: Path | None = None) -> list[str]:
+        """Writes coverage.json and index.html into a folder, and returns any warnings."""
         target, suite = self.target, folder / "tests.json"
         folder.mkdir(parents=True, exist_ok=True)
-        suite.write_text(self._suite(self.only), encoding="utf-8")
+        suite.write_text(self._suite(only=self.only, settled=self.settled), encoding="utf-8")
         args = ["report", f"--batfish={target.url}", f"--network={target.network}", f"--snapshot={target.snapshot}"]
         args += [f"--tests={suite}", f"--out={folder}", "--format=json,html", "--replay="]
         if isinstance(target.verify, str):
             args.append(f"--ca-file={target.verify}")
         elif not target.verify:
             args.append("--insecure")
-        _binary.run(args, cwd, {"BFCOV_API_KEY": target.api_key})
+        return _binary.run(args, cwd, {"BFCOV_API_KEY": target.api_key}).warnings
 
     def collect_from(self, daemon: str, folder: Path) -> None:
         """Like collect, but has a daemon do the work."""
@@ -85,6 +87,7 @@ class Ledger:
 
         base = daemon.rstrip("/") if "://" in daemon else f"http://{daemon}"
         base += f"/v1/networks/{quote(self.target.network, safe='')}/snapshots/{quote(self.target.snapshot, safe='')}/"
+        shown = daemon.rpartition("@")[2]  # less any credentials
         token = os.environ.get("BFCOV_TOKEN")
 
         def call(method: str, route: str, body: str | None = None) -> bytes:
@@ -92,9 +95,9 @@ class Ledger:
             try:
                 response = requests.request(method, base + route, data=body, headers=headers, timeout=_DAEMON_TIMEOUT)
             except requests.RequestException as error:
-                raise _binary.Error(f"cannot reach the daemon at {daemon}: {type(error).__name__}") from error
+                raise _binary.Error(f"cannot reach the daemon at {shown}: {type(error).__name__}") from error
             if not response.ok:
-                raise _binary.Error(f"the daemon at {daemon} answered {response.status_code}: {response.text.strip()}")
+                raise _binary.Error(f"the daemon at {shown} answered {response.status_code}: {response.text.strip()}")
             return response.content
 
         # The daemon serves other clients too, so their questions keep counting.

@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 
-def group(parts: Path, outcomes: Mapping[str, str], errors: Sequence[str]) -> dict[str, list[Path]]:
+def group(
+    parts: Path, outcomes: Mapping[str, str], errors: Sequence[str], warnings: Sequence[str]
+) -> dict[str, list[Path]]:
     """Returns the parts that can be merged, under the name of their first snapshot.
 
     It also writes into them what is known only once the run is over: the outcomes, and what was lost.
@@ -17,9 +19,10 @@ def group(parts: Path, outcomes: Mapping[str, str], errors: Sequence[str]) -> di
         path = name_file.with_name("coverage.json")
         document = json.loads(path.read_bytes())
         for test in document["tests"]:
-            test["outcome"] = outcomes.get(test["name"], "")
+            test["outcome"] = outcomes.get(test["name"], test.get("outcome", ""))
         is_tested = document["incomplete"] or any(question["covers"] != "nothing" for question in document["questions"])
         document["gaps"] += [{"kind": "snapshot", "subject": "pytest", "reason": error} for error in errors]
+        document["warnings"] = [*document.get("warnings", []), *warnings]
         document["incomplete"] |= bool(errors)
         path.write_text(json.dumps(document), encoding="utf-8")
         files = repr([(file["path"], file["sha256"]) for file in document["files"]])

@@ -1,14 +1,29 @@
 """The pytest plugin."""
 
+import argparse
+import os
 import shutil
-import tempfile
 from collections.abc import Generator
 from pathlib import Path
 from typing import Any
 
 import pytest
 
-from . import _binary, _hooks, _parts, _recorder
+from . import _binary, _hooks, _parts, _recorder, _settings, _stale
+from ._recorder import Asker
+
+_NAME = "bfcov-run"
+#: With any of these options pytest runs no test.
+_NO_RUN = (
+    "collectonly",
+    "help",
+    "version",
+    "markers",
+    "showfixtures",
+    "show_fixtures_per_test",
+    "setupplan",
+    "cacheshow",
+)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -19,34 +34,104 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--bfcov-url", metavar="DAEMON", help="have this bfcov daemon compute the coverage")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
+    """A conftest.py may ask questions while it is imported."""
+    _start(early_config, early_config.known_args_namespace)
+
+
 def pytest_configure(config: pytest.Config) -> None:
-    limit = config.getoption("bfcov_fail_under")
+    _start(config, config.option)
+    idle = [f"--bfcov-{name}" for name in ("out", "url") if config.getoption(f"bfcov_{name}")]
+    if idle and not config.pluginmanager.has_plugin(_NAME) and _runs_tests(config.option):
+        config.pluginmanager.register(_Idle(idle, _load_settings(config, config.option).strict))
+
+
+def _runs_tests(options: argparse.Namespace) -> bool:
+    return not any(getattr(options, name, None) for name in _NO_RUN)
+
+
+def _start(config: pytest.Config, options: argparse.Namespace) -> None:
+    limit = options.bfcov_fail_under
     if limit is not None and not 0 <= limit <= 100:
         raise pytest.UsageError(f"--bfcov-fail-under is {limit}, and must be from 0 to 100")
     # A gate that did nothing for want of --bfcov would pass every change.
-    if (config.getoption("bfcov") or limit is not None) and not config.getoption("collectonly"):
-        config.pluginmanager.register(_Plugin(config), "bfcov-run")
+    wanted = options.bfcov or limit is not None
+    if wanted and _runs_tests(options) and not config.pluginmanager.has_plugin(_NAME):
+        config.pluginmanager.register(_Plugin(config, options), _NAME)
+
+
+def _load_settings(config: pytest.Config, options: argparse.Namespace) -> _settings.Settings:
+    cwd = config.invocation_params.dir
+    suites = [cwd / argument.partition("::")[0] for argument in options.file_or_dir or []]
+    elsewhere = [*filter(os.path.exists, suites), config.rootpath]
+    return _settings.load(cwd, elsewhere, options.bfcov_out, options.bfcov_fail_under)
+
+
+def _fail(session: pytest.Session) -> None:
+    if session.exitstatus == pytest.ExitCode.OK:
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+class _Idle:
+    """Says that some options do nothing. They may stand in addopts, for the runs that do have --bfcov."""
+
+    def __init__(self, options: list[str], strict: bool) -> None:
+        self.options, self.strict = options, strict
+
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self.strict:
+            _fail(session)
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        for option in self.options:
+            verdict = "FAIL with strict:" if self.strict else "bfcov: warning:"
+            terminalreporter.write_line(f"{verdict} {option} does nothing without --bfcov", yellow=True)
 
 
 class _Plugin:
     """Under pytest-xdist each worker has one that records, and the controller has one that reports."""
 
-    def __init__(self, config: pytest.Config) -> None:
+    def __init__(self, config: pytest.Config, options: argparse.Namespace) -> None:
         self.config = config
-        self.worker_input = getattr(config, "workerinput", None)
-        parts = Path(self.worker_input["bfcov"] if self.worker_input else tempfile.mkdtemp(prefix="bfcov-"))
-        self.recorder = _recorder.Recorder(parts, config.invocation_params.dir, config.getoption("bfcov_url"))
+        self.settings = _load_settings(config, options)
+        self.recorder = _recorder.Recorder(self.settings.folder, options.bfcov_url)
         self.outcomes = self.recorder.outcomes
+        self.is_worker = False
+        #: The latest set-up of each fixture by its name, and each import by its collector.
+        self.fixtures: dict[str, Asker] = {}
+        self.imports: dict[str, Asker] = {}
         self.summary: list[str] = []
+        self.warnings: list[str] = []
         self.failures: list[str] = []
+        config.add_cleanup(self._close)
         _recorder.running.append(self.recorder)
         _hooks.observe(self.recorder)
+        self._remove_stale_report()
 
-    def pytest_unconfigure(self) -> None:
+    def _remove_stale_report(self) -> None:
+        try:
+            _stale.remove(self.settings.out)
+        except OSError as error:
+            self.recorder.errors.append(f"cannot remove the earlier report: {error}")
+
+    def _close(self) -> None:
         _hooks.forget(self.recorder)
         _recorder.running.remove(self.recorder)
-        if not self.worker_input:
+        if not self.is_worker:
             shutil.rmtree(self.recorder.parts, ignore_errors=True)
+
+    def pytest_sessionstart(self) -> None:
+        worker_input = getattr(self.config, "workerinput", None)
+        if worker_input:
+            self.is_worker = True
+            self.recorder.hand_over(Path(worker_input["bfcov"]))
+        # A conftest.py may have set options since the start.
+        settings = _load_settings(self.config, self.config.option)
+        moved, self.settings = settings.out != self.settings.out, settings
+        self.recorder.cwd, self.recorder.daemon = settings.folder, self.config.getoption("bfcov_url")
+        if moved:
+            self._remove_stale_report()
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -55,21 +140,46 @@ class _Plugin:
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any) -> None:
         crashed = ["an xdist worker ended before it reported its coverage"]
-        self.recorder.errors += getattr(node, "workeroutput", {}).get("bfcov", crashed)
+        errors, warnings = getattr(node, "workeroutput", {}).get("bfcov", (crashed, []))
+        self.recorder.errors += errors
+        self.recorder.warnings += warnings
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_make_collect_report(self, collector: pytest.Collector) -> Generator[None, Any, None]:
+        asker = self.imports.setdefault(collector.nodeid, Asker("collection"))
+        with self.recorder.on_behalf_of(asker):
+            outcome = yield
+        if not outcome.excinfo and outcome.get_result().skipped:
+            asker.users.add(collector.nodeid)
+            self.outcomes[collector.nodeid] = "skipped"
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, Any, None]:
-        with self.recorder.on_behalf_of(item.nodeid):
+        for asker in [self.recorder.collection, *(self.imports.get(node.nodeid) for node in item.listchain())]:
+            if asker:
+                asker.users.add(item.nodeid)
+        with self.recorder.on_behalf_of(Asker(item.nodeid)):
             yield
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_fixture_setup(self, fixturedef: Any) -> Generator[None, Any, None]:
-        with self.recorder.on_behalf_of(f"fixture {fixturedef.argname}"):
+        self.fixtures[fixturedef.argname] = Asker(f"fixture {fixturedef.argname}")
+        with self.recorder.on_behalf_of(self.fixtures[fixturedef.argname]):
             yield
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> None:
+        # A request also knows the fixtures that a test got by name.
+        for name in getattr(getattr(item, "_request", None) or item, "fixturenames", ()):
+            if name in self.fixtures:
+                self.fixtures[name].users.add(item.nodeid)
+
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if report.when == "call" or report.skipped:
-            self.outcomes[report.nodeid] = report.outcome
+        # A test that may fail without failing the run vouches for nothing, even if it passes.
+        if report.skipped or hasattr(report, "wasxfail"):
+            self.outcomes[report.nodeid] = "skipped"
+        elif report.when == "call":
+            self.outcomes[report.nodeid] = "passed" if report.passed else "failed"
         elif report.failed and self.outcomes.get(report.nodeid) != "failed":
             self.outcomes[report.nodeid] = "error"
 
@@ -78,29 +188,43 @@ class _Plugin:
         if session.exitstatus == pytest.ExitCode.INTERRUPTED and not session.shouldstop:
             return  # after Ctrl-C nobody wants to wait for a report
         self.recorder.finish()
-        if self.worker_input:
-            self.config.workeroutput["bfcov"] = self.recorder.errors  # type: ignore[attr-defined]
+        if self.is_worker:
+            self.config.workeroutput["bfcov"] = (self.recorder.errors, self.recorder.warnings)  # type: ignore[attr-defined]
             return
         try:
             self._report()
         except Exception as error:
             self.recorder.errors.append(str(error))
-        if self.config.getoption("bfcov_fail_under") and (self.recorder.errors or not self.summary):
-            self.failures.append("--bfcov-fail-under cannot be checked without the whole coverage")
-        if self.failures and session.exitstatus == pytest.ExitCode.OK:
-            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+        if self._gated() and (self.recorder.errors or not self.summary):
+            gate = "--bfcov-fail-under" if self.config.getoption("bfcov_fail_under") else "a gate in the settings"
+            self.failures.append(f"{gate} cannot be checked without the whole coverage")
+        if self.failures:
+            _fail(session)
+
+    def _gated(self) -> bool:
+        file = self.settings.file
+        # What the binary refuses in the settings may be a misspelt gate.
+        refused = file is not None and any(f"{file.name}:" in error for error in self.recorder.errors)
+        return self.settings.gated or refused
 
     def _report(self) -> None:
-        groups = _parts.group(self.recorder.parts, self.outcomes, self.recorder.errors)
+        groups = _parts.group(self.recorder.parts, self.outcomes, self.recorder.errors, self.recorder.warnings)
         limit = self.config.getoption("bfcov_fail_under")
+        gate = [] if limit is None else [f"--fail-under={limit}"]
+        if len(groups) > 1:
+            _stale.note_subfolders(self.settings.out, groups)
         for name, folders in groups.items():
-            out = Path(self.config.getoption("bfcov_out") or "bfcov-report", name if len(groups) > 1 else "")
-            gate = [] if limit is None else [f"--fail-under={limit}"]
-            output = _binary.run(["merge", f"--out={out}", *gate, *map(str, folders)], self.recorder.cwd)
+            out = self.settings.out / (name if len(groups) > 1 else "")
+            output = _binary.run(["merge", f"--out={out}", *gate, *map(str, folders)], self.settings.folder)
             if len(groups) > 1:
                 self.summary += ["", f"Snapshot {name}"]
-            self.summary += [*output.summary.splitlines(), "", f"Coverage written to {out}"]
+            self.summary += [*output.summary.splitlines(), "", f"Coverage written to {self._shown(out)}"]
+            self.warnings += output.warnings
             self.failures += output.missed_gates
+
+    def _shown(self, path: Path) -> Path:
+        cwd = self.config.invocation_params.dir
+        return path.relative_to(cwd) if path.is_relative_to(cwd) else path
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         terminalreporter.write_sep("-", "bfcov: configuration coverage")
@@ -108,6 +232,8 @@ class _Plugin:
             terminalreporter.write_line(line)
         if not self.summary and not self.recorder.errors:
             terminalreporter.write_line("No questions to Batfish were traced, so there is no coverage to report.")
+        for warning in dict.fromkeys(self.warnings):
+            terminalreporter.write_line(f"bfcov: warning: {warning}", yellow=True)
         for error in self.recorder.errors:
             terminalreporter.write_line(f"bfcov failed, so coverage is incomplete: {error}", yellow=True)
         for failure in self.failures:

@@ -16,8 +16,8 @@ def read(suite, folder="bfcov-report"):
     return json.loads((suite.path / folder / "coverage.json").read_text())
 
 
-def covering(document, name):
-    [element] = [e for e in document["elements"] if e["name"].startswith(name)]
+def covering(document, name, node=None):
+    [element] = [e for e in document["elements"] if e["name"].startswith(name) and node in (None, e["node"])]
     return [document["tests"][i]["name"] for i in element["tests"]]
 
 

@@ -153,12 +153,12 @@ func rowsOf(value gjson.Result) ([]row, error) {
 	case value.IsArray():
 		for i, item := range value.Array() {
 			if !item.IsObject() {
-				return nil, fmt.Errorf("entry %d is %s, not an object with named fields", i+1, item.Raw)
+				return nil, fmt.Errorf("entry %d is not an object with named fields", i+1)
 			}
 			rows = append(rows, item.Map())
 		}
 	case !value.IsObject():
-		return nil, fmt.Errorf("%s is not a list of entries", value.Raw)
+		return nil, errors.New("it has a value that is not a list of entries")
 	case members["columns"].IsArray() && members["data"].IsArray(): // split
 		for _, cells := range members["data"].Array() {
 			rows = append(rows, row{})

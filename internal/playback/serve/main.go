@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"net/http"
 	"net/http/httptest"
 	"os"
 
@@ -17,7 +18,10 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	listener := httptest.NewServer(server)
+	mux := http.NewServeMux()
+	mux.Handle("/", server)
+	mux.HandleFunc("POST /restart", func(http.ResponseWriter, *http.Request) { server.Restart() })
+	listener := httptest.NewServer(mux)
 	fmt.Println(listener.URL)
 	_, _ = io.Copy(io.Discard, os.Stdin) // any end will do
 	listener.CloseClientConnections()

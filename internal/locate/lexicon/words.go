@@ -1,0 +1,93 @@
+package lexicon
+
+import (
+	_ "embed"
+	"net/netip"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// A class is what a keyword says of the words after it. vocabulary.txt describes each.
+type class int
+
+const (
+	none class = iota
+	keyword
+	leading
+	naming
+	namingAnywhere
+	opening
+	openingName
+	prose
+	guarding
+	secretInGuarded
+	sensitive
+)
+
+//go:embed vocabulary.txt
+var vocabularyText string
+
+var vocabulary = func() map[string]class {
+	sections := map[string]class{
+		"[keyword]": keyword, "[leading]": leading, "[naming]": naming, "[naming-anywhere]": namingAnywhere, "[opening]": opening,
+		"[opening-name]": openingName, "[prose]": prose, "[guarding]": guarding, "[secret-in-guarded]": secretInGuarded, "[sensitive]": sensitive,
+	}
+	words, current := map[string]class{}, none
+	for line := range strings.Lines(vocabularyText) {
+		line, _, _ = strings.Cut(line, "#")
+		for word := range strings.FieldsSeq(line) {
+			if section, starts := sections[word]; starts {
+				current = section
+			} else {
+				words[word] = max(words[word], current) // the stricter class wins
+			}
+		}
+	}
+	return words
+}()
+
+func classOf(word string) class { return vocabulary[strings.ToLower(word)] }
+
+// IsKeyword reports whether a word is in the vocabulary.
+func IsKeyword(word string) bool { return classOf(word) != none }
+
+func (c class) takesName() bool {
+	return c == naming || c == namingAnywhere || c == openingName || c == secretInGuarded
+}
+
+// isAlsoValue holds for the sensitive words that policies and filters use otherwise.
+func isAlsoValue(word string) bool {
+	return word == "auth" || word == "text" || word == "value" || word == "hash"
+}
+
+func isAddress(word string) bool {
+	address, _, _ := strings.Cut(strings.Trim(word, `",`), "/")
+	_, err := netip.ParseAddr(address)
+	return err == nil && strings.Trim(word[len(address):], `"/,0123456789`) == ""
+}
+
+var (
+	// A number may have a unit, or be a range, a list, a community, a MAC or an OSI address.
+	number        = regexp.MustCompile(`^(?:(?:target:|origin:)?\d{1,10}L?(?:[-+,.:/]\d{1,10}L?)*(?i:[kmg](?:bps|full|b)?|ms|s|%|full|half)?,?|0x[\da-fA-F]{1,8}|[\da-fA-F]{1,4}(?:[.:][\da-fA-F]{1,4}){2,}|<[^<>\s]*\*[^<>\s]*>)$`)
+	interfaceName = regexp.MustCompile(`^(?i:(?:[a-z]*(?:ethernet|gige|gigabit)|eth?|gi?g?e?|te|fa|fo|hu|tw|xe|lo(?:opback)?|vl(?:an)?|po(?:rt(?:-?channel)?)?|` +
+		`tu(?:nnel)?|se(?:rial)?|so|bundle-ether|be|bvi|bdi|ae|em|fxp|me|irb|st|reth|gr|ip|lt|swp|bond|br|mgmt(?:eth)?|ma(?:nagement)?|nve|vx(?:lan)?|vni|null|` +
+		`dialer|cellular|pos|atm|multilink|wan|lan)[-.]?\d{1,5}(?:[-,./:s]\d{1,5}|/(?:rs?p|cpu)\d)*,?)$`)
+)
+
+func isValue(word string) bool {
+	word = strings.Trim(word, `"`)
+	return isAddress(word) || number.MatchString(word) || interfaceName.MatchString(word)
+}
+
+// isMember holds for the words that start an entry of a list or go on with a condition.
+func isMember(word string) bool {
+	return strings.IndexByte("($*'^_", word[0]) >= 0 || strings.ContainsAny(word, ":") && unicode.IsDigit(rune(word[0])) || isValue(word)
+}
+
+// LooksRandom reports whether a word mixes letters with digits or symbols, and is no address, number or interface.
+func LooksRandom(word string) bool {
+	word = strings.Trim(word, `"',;.()`)
+	mixed := strings.ContainsFunc(word, unicode.IsLetter) && strings.ContainsAny(word, "0123456789!@#$%^&*+=?~")
+	return mixed && len(word) >= 4 && !isValue(word) && !IsKeyword(word)
+}

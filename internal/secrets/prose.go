@@ -1,0 +1,77 @@
+package secrets
+
+// This file finds secrets in free text, where all words are allowed.
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"bfcov/internal/locate/lexicon"
+)
+
+var (
+	// shape's groups are hashes, PAN-OS's ciphertext, and a URL's user and query.
+	shape = regexp.MustCompile(`(\$\d[a-z]?\$[^\s";<]+|\$(?:sha\d+|M)\$[^\s";<]+|-AQ==[^\s";<]+)|://([^\s"]+)@|://[^\s"?]+\?([^\s"]+)`)
+	// mention matches a word that may announce a secret. Its first group holds those that seldom mean anything else.
+	mention = regexp.MustCompile(`(?i)(?:^|[^a-z0-9])(?:(pass(?:word|wd|phrase|code)|pwd?|psk|secret|credentials?|api-?key|key-string|pre-shared-key)|` +
+		`pass|(?:auth)?key|token|pin|community|md5|login|creds)["']?(\s*[:=]+\s*|\s+(?:is|was)\s+|\s+)`)
+)
+
+// Shapes masks what is a secret by its form alone: a hash, or the credentials and the query of a URL.
+func Shapes(text string) string {
+	masked, _ := maskShapes(text)
+	return masked
+}
+
+func maskShapes(text string) (masked string, hidden []string) {
+	if !strings.ContainsAny(text, "$=@?") {
+		return text, nil
+	}
+	var shown strings.Builder
+	from := 0
+	for _, match := range shape.FindAllStringSubmatchIndex(text, -1) {
+		// Each match has one group that is set.
+		start, end := max(match[2], match[4], match[6]), max(match[3], match[5], match[7])
+		shown.WriteString(text[from:start] + Mask)
+		hidden, from = append(hidden, text[start:end]), end
+	}
+	return shown.String() + text[from:], hidden
+}
+
+// proseSecret returns the offset at which a secret may start, or -1. "Key West" and "key customer"
+// announce none; "key: west", "key W3st" and "password west" do.
+func proseSecret(text string) int {
+	const near = 3
+	for from := 0; from < len(text); {
+		match := mention.FindStringSubmatchIndex(text[from:])
+		if match == nil {
+			break
+		}
+		strong, assigned := match[2] >= 0, strings.TrimSpace(text[from+match[4]:from+match[5]]) != ""
+		start := from + match[1]
+		next := strings.Fields(text[start:min(len(text), start+200)])
+		switch {
+		case len(next) == 0:
+		case assigned, strong && len(next) == 1, slices.ContainsFunc(next[:min(near, len(next))], lexicon.LooksRandom):
+			return start
+		case strong && strings.Trim(next[0], "0123456789") == "":
+			return start
+		}
+		from += match[4]
+	}
+	return -1
+}
+
+// Text masks another program's message, which may quote a configuration.
+func Text(message string) string {
+	var masked strings.Builder
+	for line := range strings.Lines(message) {
+		text := strings.TrimSuffix(line, "\n")
+		if start := proseSecret(text); start >= 0 {
+			line = text[:start] + Mask + line[len(text):]
+		}
+		masked.WriteString(Shapes(line))
+	}
+	return masked.String()
+}
