@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,6 +23,8 @@ func serveCommand() *cobra.Command {
 			"GET /openapi.yaml describes the API.",
 		Args: cobra.NoArgs,
 		RunE: withSettings(runServe),
+
+		Annotations: map[string]string{logsItself: "as JSON"},
 	}
 	flags := cmd.Flags()
 	connectionFlags(flags)
@@ -53,6 +57,9 @@ func runServe(cmd *cobra.Command, s *settings, _ []string) (err error) {
 	config := daemon.Config{
 		Log:     slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level})),
 		Network: s.Network, Poll: s.Poll, Quiet: s.Quiet, Retention: s.Retention, Token: s.Token, Hosts: append(s.AllowHost, host),
+	}
+	for _, warning := range slices.Sorted(maps.Keys(s.warned)) {
+		config.Log.Warn(warning)
 	}
 	if config.Options, err = s.counting(); err != nil {
 		return err

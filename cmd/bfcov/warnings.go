@@ -21,13 +21,16 @@ func strictFlag(flags *pflag.FlagSet) {
 	flags.Bool("strict", false, "exit with 2 if there is any warning")
 }
 
+// logsItself annotates a command whose standard error is a log, to which it adds the warnings.
+const logsItself = "logs"
+
 // warn prints each warning once.
 func (s *settings) warn(cmd *cobra.Command, warnings ...string) {
 	for _, warning := range warnings {
-		if !s.warned[warning] {
-			s.warned[warning] = true
+		if !s.warned[warning] && cmd.Annotations[logsItself] == "" {
 			cmd.PrintErrln("bfcov: warning:", report.Printable(warning))
 		}
+		s.warned[warning] = true
 	}
 }
 

@@ -176,3 +176,4 @@ components:
               tested: {type: array, items: {type: object}, description: Rows like those of a --tested file}
         ignore: {type: array, items: {type: string}, description: Questions that do not count}
         only: {type: boolean, description: "From now until a reset, count only the questions that a test claims"}
+        settled: {type: boolean, description: "Has no effect here, since the daemon also sees other clients' questions"}

@@ -86,6 +86,9 @@ func FuzzFind(f *testing.F) {
 	f.Add("policy-map type inspect\n class\nip nat inside source\ninterface\n\x00")
 	f.Fuzz(func(t *testing.T, text string) {
 		lines := strings.Split(text, "\n")
+		if outline := Outline(Source{Format: "CISCO_ASA", Lines: lines}); len(outline) != len(lines) {
+			t.Fatalf("%d lines have an outline of %d", len(lines), len(outline))
+		}
 		for _, format := range []string{"CISCO_IOS", "CISCO_IOS_XR", "CUMULUS_CONCATENATED", "JUNIPER", "SONIC"} {
 			source := Source{Format: format, Path: "config_db.json", Lines: lines}
 			result, owned := Find(source), map[int]bool{}
@@ -97,6 +100,11 @@ func FuzzFind(f *testing.F) {
 			for i, reason := range result.Reasons {
 				if (reason == Considered) != owned[i+1] {
 					t.Fatalf("%s: line %d has reason %q, and owned is %v", format, i+1, reason, owned[i+1])
+				}
+			}
+			for i, line := range Outline(source) {
+				if line.Reason != result.Reasons[i] || line.Management && line.Reason != Unmodelled {
+					t.Fatalf("%s: line %d has reason %q, and the outline %+v", format, i+1, result.Reasons[i], line)
 				}
 			}
 			if kept := Without(source, owned, func(int) bool { return true }); format != "SONIC" && !slices.Equal(kept, lines) {

@@ -11,11 +11,18 @@ import (
 )
 
 var (
-	// shape's groups are hashes, PAN-OS's ciphertext, and a URL's user and query.
-	shape = regexp.MustCompile(`(\$\d[a-z]?\$[^\s";<]+|\$(?:sha\d+|M)\$[^\s";<]+|-AQ==[^\s";<]+)|://([^\s"]+)@|://[^\s"?]+\?([^\s"]+)`)
+	// shape's groups are hashes and PAN-OS's ciphertext, a URL's user and its query, and a password before a host.
+	shape = regexp.MustCompile(`(\$\d[a-z]?\$[^\s";<]+|\$(?:sha\d+|M)\$[^\s";<]+|-AQ==[^\s";<]+)|://([^\s"]+)@|://[^\s"?]+\?([^\s"]+)|[A-Za-z]\w*:([^\s"@/:]+)@\w`)
 	// mention matches a word that may announce a secret. Its first group holds those that seldom mean anything else.
-	mention = regexp.MustCompile(`(?i)(?:^|[^a-z0-9])(?:(pass(?:word|wd|phrase|code)|pwd?|psk|secret|credentials?|api-?key|key-string|pre-shared-key)|` +
-		`pass|(?:auth)?key|token|pin|community|md5|login|creds)["']?(\s*[:=]+\s*|\s+(?:is|was)\s+|\s+)`)
+	mention      = regexp.MustCompile(`(?i)(?:^|[^a-z0-9])(?:(` + strongWords + `)|` + weakWords + `)["']?(\s*[:=]+\s*|\s+(?:is|was)\s+|\s+)`)
+	mentionAfter = regexp.MustCompile(`(?i)\S+ is (?:the|our) (?:\w+ )?(?:` + strongWords + `)\W*$`)
+	// endsInMention matches a line whose secret is on the next.
+	endsInMention = regexp.MustCompile(`(?i)\b(?:` + strongWords + `)(?:\s*[:=]|\s+is:?)\s*$`)
+)
+
+const (
+	strongWords = `pass(?:word|wort|wd|phrase|code)|p/?wd?|psk|secret|credentials?|api[- ]?key|key-string|pre-shared-key|snmp (?:community|string)`
+	weakWords   = `pass|(?:auth)?key|token|pin|community|md5|login|creds|auth|enable|snmp|wpa\d?|door code|account|pppoe|string`
 )
 
 // Shapes masks what is a secret by its form alone: a hash, or the credentials and the query of a URL.
@@ -32,7 +39,7 @@ func maskShapes(text string) (masked string, hidden []string) {
 	from := 0
 	for _, match := range shape.FindAllStringSubmatchIndex(text, -1) {
 		// Each match has one group that is set.
-		start, end := max(match[2], match[4], match[6]), max(match[3], match[5], match[7])
+		start, end := max(match[2], match[4], match[6], match[8]), max(match[3], match[5], match[7], match[9])
 		shown.WriteString(text[from:start] + Mask)
 		hidden, from = append(hidden, text[start:end]), end
 	}
@@ -42,7 +49,13 @@ func maskShapes(text string) (masked string, hidden []string) {
 // proseSecret returns the offset at which a secret may start, or -1. "Key West" and "key customer"
 // announce none; "key: west", "key W3st" and "password west" do.
 func proseSecret(text string) int {
-	const near = 3
+	const near, shortest = 3, 4
+	if text == "" {
+		return -1
+	}
+	if match := mentionAfter.FindStringIndex(text); match != nil {
+		return match[0]
+	}
 	for from := 0; from < len(text); {
 		match := mention.FindStringSubmatchIndex(text[from:])
 		if match == nil {
@@ -51,11 +64,17 @@ func proseSecret(text string) int {
 		strong, assigned := match[2] >= 0, strings.TrimSpace(text[from+match[4]:from+match[5]]) != ""
 		start := from + match[1]
 		next := strings.Fields(text[start:min(len(text), start+200)])
+		reach := min(near, len(next))
+		if strong {
+			reach = len(next)
+		}
 		switch {
 		case len(next) == 0:
-		case assigned, strong && len(next) == 1, slices.ContainsFunc(next[:min(near, len(next))], lexicon.LooksRandom):
+		case assigned, slices.ContainsFunc(next[:reach], lexicon.LooksRandom):
 			return start
-		case strong && strings.Trim(next[0], "0123456789") == "":
+		case strong && (len(next) == 1 || slices.Contains(next, "is")):
+			return start
+		case len(next[0]) >= shortest && strings.Trim(next[0], `0123456789";`) == "":
 			return start
 		}
 		from += match[4]

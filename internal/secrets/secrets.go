@@ -25,13 +25,17 @@ func Line(line string) string { return Lines([]string{line})[0] }
 // maskFile also returns the parts that were hidden as secrets, and not merely as unknown.
 func maskFile(lines []string) (masked, hidden []string) {
 	masked = make([]string, len(lines))
-	inPEM := false
+	inPEM, announced := false, false
 	for i, reading := range lexicon.Read(lines) {
 		line := lines[i]
 		end, secret := reading.Understood, reading.Secret
 		if found := proseSecret(line[reading.Prose:end]); found >= 0 {
 			end, secret = reading.Prose+found, true
 		}
+		if announced {
+			end, secret = min(end, len(line)-len(strings.TrimLeft(line, " \t!#*"))), true
+		}
+		announced = announcesNext(line, reading)
 		if begin := strings.Index(line, "-----BEGIN"); inPEM || begin >= 0 {
 			end = min(end, max(begin, 0))
 			inPEM = !endsPEM(line) && slices.ContainsFunc(lines[i:min(len(lines), i+longestPEM)], endsPEM)
@@ -43,6 +47,12 @@ func maskFile(lines []string) (masked, hidden []string) {
 		}
 	}
 	return masked, hidden
+}
+
+// announcesNext reports whether the next line goes on with a secret.
+func announcesNext(line string, reading lexicon.Reading) bool {
+	continued := reading.Secret && strings.HasSuffix(strings.TrimSpace(line), `\`)
+	return continued || reading.Prose < len(line) && endsInMention.MatchString(line[reading.Prose:])
 }
 
 // longestPEM, in lines, keeps a block with no end from hiding the rest of a file.

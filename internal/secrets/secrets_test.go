@@ -78,6 +78,12 @@ ip prefix-list L seq 5 permit 10.0.0.0/8
 #    community s3cr {
  description modem, pw: s3cr
  description backup link psk s3cr99
+ description the password for the modem is s3cr
+ description ops:s3cr@192.0.2.1
+! Password:
+! s3cr
+ip dhcp pool PHONES
+ option 242 ascii "SNMPSTRING=s3cr"
 /* old key
    token=s3cr */
 banner exec #
@@ -206,7 +212,7 @@ access-list KEY extended permit tcp any object VAULT-SECRETS eq auth log
 ntp server 192.0.2.123 prefer`,
 		`protocols {
     bgp {
-        group TOKEN {
+        group key {
             export [ key secret ];
             peer-as 64501;
         }
@@ -264,8 +270,17 @@ func FuzzLines(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if lines := strings.Split(text, "\n"); len(Lines(lines)) != len(lines) {
-			t.Error("the number of lines changed")
+		// No text before it may bring a password to light.
+		lines := strings.Split(text+"\n password Tul1p", "\n")
+		var known Known
+		masked := known.Learn(lines)
+		if len(masked) != len(lines) {
+			t.Fatal("the number of lines changed")
 		}
+		inQuotes := strings.ContainsAny(text, `"[`)
+		if last := masked[len(masked)-1]; strings.Contains(last, "Tul1p") && !inQuotes {
+			t.Errorf("got %q", last)
+		}
+		known.Scrub(Text(text))
 	})
 }

@@ -49,6 +49,8 @@ type statement struct {
 	words int
 	// naming is set if a name comes next, and listing within brackets.
 	naming, listing bool
+	// surely is set if that name cannot be a keyword.
+	surely bool
 	// locating is set if only an address may come next.
 	locating bool
 	// setting is set if it starts with "set".
@@ -102,7 +104,7 @@ func (s *statement) take(word, rest string) outcome {
 }
 
 // riskyBlock matches the unknown statements that may have secrets under them.
-var riskyBlock = regexp.MustCompile(`(?i)snmp|auth|user|account|crypt|cert|key|secret|passw|credential|token|radius|tacacs|ldap`)
+var riskyBlock = regexp.MustCompile(`(?i)snmp|auth|admin|user|account|crypt|cert|key|secret|passw|credential|token|radius|tacacs|ldap`)
 
 // giveUp ends the reading of a statement at words that are not understood.
 func (s *statement) giveUp(words string) {
@@ -122,7 +124,11 @@ func (s *statement) takeIn(class class, word, rest string, first bool) outcome {
 	case s.listing || s.naming && s.isName(class, word):
 		// What stands where a name may, as in "ip policy route-map", can be a keyword that takes the name.
 		s.naming = isLower(word) && class.takesName() && s.mode != guarded
-		s.wary = s.mode == plain && isLower(word) && secretName.MatchString(word)
+		s.wary = s.mode == plain && isLower(word) && (class == sensitive || class == guarding || secretName.MatchString(word))
+		s.surely = false
+		if isLower(word) && class == opening && s.mode == plain && !s.listing {
+			s.mode = open
+		}
 		return understood
 	case s.locating:
 		return s.takeLocation(word)
@@ -135,6 +141,9 @@ func (s *statement) takeIn(class class, word, rest string, first bool) outcome {
 		return s.takeSensitive(word, rest)
 	case class == prose:
 		return startsProse
+	case first && word == "crypto" && cryptoMap.MatchString(rest):
+		s.mode = guarded
+		return endsStatement
 	case s.mode == guarded:
 		return s.takeGuarded(class, word)
 	case class != none:
@@ -153,7 +162,7 @@ func (s *statement) takeIn(class class, word, rest string, first bool) outcome {
 
 // isName decides about a word where a name may stand, as "authentication" after "ip ospf".
 func (s *statement) isName(class class, word string) bool {
-	return s.mode == open || class != sensitive && class != guarding || !isLower(word)
+	return s.mode == open || s.surely || class != sensitive && class != guarding || !isLower(word)
 }
 
 // takeLocation understands the address of a guarded server, and nothing after it.
@@ -167,7 +176,7 @@ func (s *statement) takeLocation(word string) outcome {
 }
 
 func (s *statement) follow(class class) {
-	s.naming = class.takesName()
+	s.naming, s.surely = class.takesName(), class == namingAlways || class == namingAnywhere || class == openingName
 	switch class {
 	case opening, openingName:
 		s.mode = open
@@ -213,6 +222,7 @@ var (
 	// harmlessTail matches what follows a word such as "authentication" or "key" without being a secret.
 	harmlessTail = regexp.MustCompile(`^\s*(?:(?:(?:md5|message-digest) )?key-?chain (?:eigrp \d+ )?\S+|chain \S+(?: macsec| tcp)?|` +
 		`mode (?:eigrp \d+ )?(?:md5|text|sha|hmac-sha-256)|message-digest|null|\d{1,3} ?\{)(?: level-[12])?;?\s*$`)
+	cryptoMap = regexp.MustCompile(`^\s*map \S+(?: interface \S+| \d+ (?:ipsec-isakmp|match address \S+|set peer [\d. ]+))?\s*$`)
 	keyNumber = regexp.MustCompile(`^\s*\d{1,10}\s*$`)
 	// secretName matches the keywords of secrets that are not in the vocabulary.
 	secretName = regexp.MustCompile(`passw|passphrase|secret|psk|pwd|token|credential|(^|[-_])(auth|enc|api)?keys?($|[-_])`)

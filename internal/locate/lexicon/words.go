@@ -16,6 +16,7 @@ const (
 	keyword
 	leading
 	naming
+	namingAlways
 	namingAnywhere
 	opening
 	openingName
@@ -30,7 +31,8 @@ var vocabularyText string
 
 var vocabulary = func() map[string]class {
 	sections := map[string]class{
-		"[keyword]": keyword, "[leading]": leading, "[naming]": naming, "[naming-anywhere]": namingAnywhere, "[opening]": opening,
+		"[keyword]": keyword, "[leading]": leading, "[naming]": naming, "[naming-always]": namingAlways,
+		"[naming-anywhere]": namingAnywhere, "[opening]": opening,
 		"[opening-name]": openingName, "[prose]": prose, "[guarding]": guarding, "[secret-in-guarded]": secretInGuarded, "[sensitive]": sensitive,
 	}
 	words, current := map[string]class{}, none
@@ -53,7 +55,7 @@ func classOf(word string) class { return vocabulary[strings.ToLower(word)] }
 func IsKeyword(word string) bool { return classOf(word) != none }
 
 func (c class) takesName() bool {
-	return c == naming || c == namingAnywhere || c == openingName || c == secretInGuarded
+	return c == naming || c == namingAlways || c == namingAnywhere || c == openingName || c == secretInGuarded
 }
 
 // isAlsoValue holds for the sensitive words that policies and filters use otherwise.
@@ -69,15 +71,18 @@ func isAddress(word string) bool {
 
 var (
 	// A number may have a unit, or be a range, a list, a community, a MAC or an OSI address.
-	number        = regexp.MustCompile(`^(?:(?:target:|origin:)?\d{1,10}L?(?:[-+,.:/]\d{1,10}L?)*(?i:[kmg](?:bps|full|b)?|ms|s|%|full|half)?,?|0x[\da-fA-F]{1,8}|[\da-fA-F]{1,4}(?:[.:][\da-fA-F]{1,4}){2,}|<[^<>\s]*\*[^<>\s]*>)$`)
+	number = regexp.MustCompile(`^(?:(?:target:|origin:)?\d{1,10}L?(?:[-+,.:/]\d{1,10}L?)*(?i:[kmg](?:bps|full|b)?|ms|s|%|full|half)?,?|0x[\da-fA-F]{1,8}|[\da-fA-F]{1,4}(?:[.:][\da-fA-F]{1,4}){2,}|<[^<>\s]*\*[^<>\s]*>)$`)
+	// partitioned is an F5 object's name.
+	partitioned   = regexp.MustCompile(`^/[A-Z][\w-]*/[\w.:%/-]+$`)
 	interfaceName = regexp.MustCompile(`^(?i:(?:[a-z]*(?:ethernet|gige|gigabit)|eth?|gi?g?e?|te|fa|fo|hu|tw|xe|lo(?:opback)?|vl(?:an)?|po(?:rt(?:-?channel)?)?|` +
 		`tu(?:nnel)?|se(?:rial)?|so|bundle-ether|be|bvi|bdi|ae|em|fxp|me|irb|st|reth|gr|ip|lt|swp|bond|br|mgmt(?:eth)?|ma(?:nagement)?|nve|vx(?:lan)?|vni|null|` +
 		`dialer|cellular|pos|atm|multilink|wan|lan)[-.]?\d{1,5}(?:[-,./:s]\d{1,5}|/(?:rs?p|cpu)\d)*,?)$`)
 )
 
 func isValue(word string) bool {
-	word = strings.Trim(word, `"`)
-	return isAddress(word) || number.MatchString(word) || interfaceName.MatchString(word)
+	word = strings.Trim(word, `"'`)
+	from, to, ranged := strings.Cut(word, "-")
+	return isAddress(word) || ranged && isAddress(from) && isAddress(to) || partitioned.MatchString(word) || number.MatchString(word) || interfaceName.MatchString(word)
 }
 
 // isMember holds for the words that start an entry of a list or go on with a condition.
