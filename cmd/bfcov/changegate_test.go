@@ -87,6 +87,9 @@ func TestEveryChangedLineGetsAVerdict(t *testing.T) {
 		"a tested line":           {was(r1, testedRoute, ""), 0, "100.0% covered** (1 of 1"},
 		"a tested edit":           {was(r1, "10 deny tcp any any eq telnet", "10 permit ip any any"), 0, "100.0% covered** (1 of 1"},
 		"a tested move":           {was(r1, testedRoute+untestedRoute, untestedRoute+testedRoute), -1, "Changed lines:"},
+		"only spacing":            {was(r1, " 20 deny tcp", "   20  deny tcp"), 0, "only its spacing changed"},
+		"a renamed list":          {was(r1, "extended OUTSIDE", "extended OLD-NAME"), 0, "(1 of 1"},
+		"reformatted JSON":        {was("net/hosts/server.json", `{"hostname": `, "{\n  \"hostname\":"), 0, "only its spacing changed"},
 		"a comment":               {was(r1, "! A comment.", "! Another."), 0, "it is a comment"},
 		"a management setting":    {was(r1, "ntp server 192.0.2.123\n", "logging host 192.0.2.5\n"), 0, "it is a management setting"},
 		"a banner":                {was(r1, "Keep out.", "Welcome."), 0, "it is a management setting"},
@@ -98,7 +101,11 @@ func TestEveryChangedLineGetsAVerdict(t *testing.T) {
 		"a renamed file":          {func(t *testing.T) { scenario.Must(t, os.Rename(juno, "net/configs/old.conf")) }, 0, "No considered line"},
 		"a file that is no input": {had("net/README.md", "Notes.\n"), 0, "net/README.md"},
 
-		"an untested line":       {was(r1, untestedRoute, ""), 2, "`net/configs/r1.cfg:14` | `static-route 10.2.0.0/16 Null0` | uncovered"},
+		"an untested line":                    {was(r1, untestedRoute, ""), 2, "`net/configs/r1.cfg:14` | `static-route 10.2.0.0/16 Null0` | uncovered"},
+		"another element's line in its place": {was(r1, testedRoute, " ip route 10.2.0.0 255.255.0.0 Null0\n"), 2, "r1.cfg:13 (removed)"},
+		"entries under another list": {
+			was(r1, "ip access-list extended OUTSIDE\n", "ip access-list extended OUTSIDE\nip access-list extended OTHER\n"), 2, "20 deny tcp any any eq 22` | uncovered",
+		},
 		"a typo":                 {was(r1, "routemap TYPO permit 10\n", ""), 2, "r1.cfg:16` | `Batfish does not recognise it"},
 		"an unknown setting":     {was(r1, "ip cef load-sharing algorithm original\n", ""), 2, "r1.cfg:8` | `bfcov does not know what it does"},
 		"a firewall's route":     {was(wall, "route outside 10.8.0.0 255.255.0.0 10.0.7.2\n", ""), 2, "wall.cfg:7` | `bfcov does not know what it does"},
@@ -234,6 +241,29 @@ func TestExclusionsInTheSettings(t *testing.T) {
 	write(t, "bfcov.yaml", exclusion)
 	stdout, _ := bfcov(t, 2, changeGate...)
 	contains(t, stdout, "r1.cfg:14` | `the same change excludes it")
+}
+
+func TestAnExclusionThatOnlyNowApplies(t *testing.T) {
+	const renamed = "r1.cfg:17` | `the same change excludes it"
+	changed(t, "change-gate", was(r1, "prefix-list OLD", "prefix-list LIVE"), "--exclude-names=OLD")
+	stdout, _ := bfcov(t, 2, changeGate...)
+	contains(t, stdout, renamed)
+
+	args, baseline := replay(t, "change-gate-later")
+	bfcov(t, 0, args...)
+	changed(t, "change-gate", func(t *testing.T) { layOut(t, "change-gate-later") }, "--exclude-types=static-route")
+	stdout, _ = bfcov(t, 2, append(changeGate, "--baseline", baseline)...)
+	contains(t, stdout, "r1.cfg:13` | `the same change excludes it", "| Newly excluded |\n|---|\n| `net/configs/r1.cfg:13-14`")
+}
+
+func TestAPatchThatLeavesFilesOut(t *testing.T) {
+	changed(t, "change-gate", func(t *testing.T) {
+		edit(t, r1, testedRoute, "")
+		lacked("net/configs/juno.conf")(t)
+	})
+	patch := git(t, "diff") + "Only in net: hosts\n"
+	stdout, _ := bfcov(t, 2, "diff", "--patch", writeText(t, "change.patch", patch), "--fail-under-changed", "100")
+	contains(t, stdout, "juno.conf` | `it is untracked", "net/hosts` | `the patch does not show")
 }
 
 func TestAnIncompleteReportMeetsNoGate(t *testing.T) {

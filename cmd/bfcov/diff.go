@@ -165,7 +165,7 @@ func (s *settings) readPatch(cmd *cobra.Command, checkout *diff.Checkout) (*diff
 	if len(patch) == 0 {
 		s.warn(cmd, "the patch is empty")
 	}
-	return checkout.FromPatch(patch, s.file)
+	return checkout.FromPatch(cmd.Context(), patch, s.file)
 }
 
 func (s *settings) changeGates(d *diff.Diff, now *report.Report) (g gates) {

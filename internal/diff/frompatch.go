@@ -2,6 +2,7 @@ package diff
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"path"
 	"slices"
@@ -20,7 +21,7 @@ type placer struct {
 }
 
 // FromPatch returns what a patch does to the snapshot.
-func (c *Checkout) FromPatch(patch Patch, settings string) (*Changes, error) {
+func (c *Checkout) FromPatch(ctx context.Context, patch Patch, settings string) (*Changes, error) {
 	p, err := c.placer()
 	if err != nil {
 		return nil, err
@@ -30,6 +31,11 @@ func (c *Checkout) FromPatch(patch Patch, settings string) (*Changes, error) {
 	for _, file := range patch {
 		name := cmp.Or(file.path, file.oldPath)
 		places, olds := p.places(file.path), p.places(file.oldPath)
+		if folder := path.Base(name); file.binary && slices.Contains(inputFolders, folder) {
+			whole := folder + "/"
+			changes.Files = append(changes.Files, Change{Path: whole, OldPath: whole, Shown: name, Unseen: unshownLines})
+			continue
+		}
 		if len(places)+len(olds) == 0 {
 			others = append(others, cmp.Or(p.existing(name), name))
 			changes.Exclusions = changes.Exclusions || c.isSettings(others[len(others)-1], settings) && p.changesExclusions(file)
@@ -49,7 +55,32 @@ func (c *Checkout) FromPatch(patch Patch, settings string) (*Changes, error) {
 	if !c.Found() {
 		return changes, nil
 	}
+	changes.Files = append(changes.Files, p.leftOut(ctx, changes.Files)...)
 	return changes, c.sortOthers(changes, others)
+}
+
+const unshownLines = "the patch does not show its lines; use --git, git diff --text or diff -N"
+
+// leftOut returns the untracked inputs of a tracked snapshot that a patch lacks, as git diff's does.
+func (p *placer) leftOut(ctx context.Context, patched []Change) (lacking []Change) {
+	// A patch needs no repository, so there may be no git to ask.
+	tracked, _ := git(ctx, p.top, "ls-files", "-z")
+	untracked, _ := git(ctx, p.top, "ls-files", "-z", "--others", "--exclude-standard")
+	if !slices.ContainsFunc(fields(tracked), func(file string) bool { return p.byTarget[file] != nil }) {
+		return nil
+	}
+	shown := map[string]bool{}
+	for _, change := range patched {
+		shown[change.Shown] = true
+	}
+	for _, file := range fields(untracked) {
+		for _, at := range p.byTarget[file] {
+			if at.root == p.snapshots[0].root && !shown[at.shown(file)] {
+				lacking = append(lacking, Change{Path: at.path, Shown: at.shown(file), Unseen: "it is untracked, and the patch leaves it out; use --git"})
+			}
+		}
+	}
+	return lacking
 }
 
 func (c *Checkout) placer() (*placer, error) {
@@ -138,7 +169,7 @@ func (p *placer) change(file patchedFile, at place, olds []place) (Change, error
 	case file.link:
 		change.Hunks, change.Unseen = nil, "it is a symbolic link that changed; use --git"
 	case file.binary:
-		change.Hunks, change.Unseen = nil, "the patch does not show its lines; use --git, git diff --text or diff -N"
+		change.Hunks, change.Unseen = nil, unshownLines
 	case file.oldPath != "" && len(olds) == 0:
 		change.Hunks, change.Unseen = nil, "it was moved into the snapshot, and the patch does not show its lines; use --git"
 	case at.root != "":

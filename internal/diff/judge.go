@@ -3,7 +3,9 @@ package diff
 // This file gives each changed line of a file its verdict.
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
@@ -35,6 +37,7 @@ const (
 	notDeviceFile = "bfcov judges only devices' configurations, and Batfish reads this file too"
 	onlyIPv6      = "it is IPv6, which Batfish does not model, so no test can notice it"
 	vendorHint    = "it tells Batfish the vendor, and so how to read every other line"
+	onlySpacing   = "only its spacing changed"
 	failingOnly   = "covered only by tests that did not pass"
 )
 
@@ -43,31 +46,27 @@ type judge struct {
 	*Diff
 	Change
 	old, now version
-	// ignored holds the elements that an "ignore" excluded before the change.
-	ignored           map[ifg.Key]bool
-	directivesChanged bool
-}
-
-// An editedHunk knows whether it adds or removes a directive.
-type editedHunk struct {
-	Hunk
-	directive bool
-}
-
-func (h Hunk) hasDirective() bool {
-	return slices.ContainsFunc(slices.Concat(h.Removed, h.Added), func(text string) bool { return locate.Directive(text) != "" })
+	// ignored holds the elements that an "ignore" excluded before the change, and counted those that the baseline considers.
+	ignored, counted                       map[ifg.Key]bool
+	directivesChanged, baselineCountedMore bool
 }
 
 func (d *Diff) judge(change Change) {
-	j := &judge{Diff: d, Change: change, old: version{text: map[int]string{}}, now: version{text: map[int]string{}}, ignored: map[ifg.Key]bool{}}
+	j := &judge{Diff: d, Change: change, ignored: map[ifg.Key]bool{}, counted: map[ifg.Key]bool{}}
+	j.old.text, j.now.text = map[int]string{}, map[int]string{}
+	if j.isUnchanged() {
+		return
+	}
 	if reason, whole := j.ruleOnFile(); whole {
 		d.note(change.Shown, reason, at{})
 		return
 	}
 	j.readVersions()
+	j.dropRespacing()
+	j.baselineCountedMore = j.countedMore()
 	replaced := j.replaced()
-	for _, hunk := range change.Hunks {
-		h := editedHunk{hunk, hunk.hasDirective()}
+	for _, hunk := range j.Hunks {
+		h := j.edited(hunk)
 		for line := h.OldStart; line < h.OldStart+len(h.Removed); line++ {
 			if !replaced[line] {
 				j.note(j.Shown, j.removed(line), at{line, true})
@@ -82,15 +81,45 @@ func (d *Diff) judge(change Change) {
 	}
 }
 
+// isUnchanged holds for a file that was only moved with its snapshot, or that git cannot see and the baseline has as it is.
+func (j *judge) isUnchanged() bool {
+	if j.Unseen == "" {
+		return j.Path == j.OldPath && len(j.Hunks) == 0
+	}
+	now, before := j.current.files[j.Path], j.baselineFile(j.Path)
+	return now != nil && before != nil && now.SHA256 == before.SHA256
+}
+
+// dropRespacing leaves the lines whose spacing has changed to be judged as kept lines are.
+func (j *judge) dropRespacing() {
+	j.Hunks = slices.DeleteFunc(slices.Clone(j.Hunks), func(h Hunk) bool {
+		if !j.Whole || !h.respaced() {
+			return false
+		}
+		for i := range h.Added {
+			j.note(j.Shown, ruling{verdict: harmless, reason: onlySpacing}, at{h.NewStart + i, false})
+		}
+		return true
+	})
+}
+
+func sameJSON(old, now []string) bool {
+	var a, b bytes.Buffer
+	valid := json.Compact(&a, []byte(strings.Join(old, "\n"))) == nil && json.Compact(&b, []byte(strings.Join(now, "\n"))) == nil
+	return valid && bytes.Equal(a.Bytes(), b.Bytes())
+}
+
 // ruleOnFile serves a file whose lines cannot be told apart.
 func (j *judge) ruleOnFile() (r ruling, whole bool) {
 	path := cmp.Or(j.Path, j.OldPath)
 	inReport := j.current.files[j.Path] != nil
 	switch {
-	case !inReport && j.ExcludedFile(path) && !j.exclusionsChanged && (j.OldPath == "" || j.ExcludedFile(j.OldPath)):
+	case (!inReport || j.Unseen != "") && j.ExcludedFile(path) && !j.exclusionsChanged && (j.OldPath == "" || j.ExcludedFile(j.OldPath)):
 		return ruling{verdict: harmless, reason: "its file is excluded"}, true
 	case j.Unseen != "":
 		return ruling{verdict: unjudged, reason: j.Unseen}, true
+	case !isDeviceFile(path) && j.Path == j.OldPath && sameJSON(j.Old, j.New):
+		return ruling{verdict: harmless, reason: onlySpacing}, true
 	case !isDeviceFile(path):
 		return ruling{verdict: unjudged, reason: notDeviceFile}, true
 	case inReport || j.Path == "" || j.onlyComments():
@@ -130,8 +159,11 @@ func (j *judge) readVersions() {
 		}
 		j.directivesChanged = j.directivesChanged || h.hasDirective()
 	}
-	for _, line := range j.old.outline {
-		j.ignored[line.Owner] = j.ignored[line.Owner] || line.Ignored && line.Owner != ifg.Key{}
+	for i, line := range j.old.outline {
+		if line.Owner != (ifg.Key{}) {
+			j.ignored[line.Owner] = j.ignored[line.Owner] || line.Ignored
+			j.counted[line.Owner] = j.counted[line.Owner] || j.old.labels[i+1] != ""
+		}
 	}
 }
 
@@ -161,25 +193,6 @@ func (j *judge) added(line int, h editedHunk) ruling {
 	return ruling{verdict: unjudged, reason: "the same change excludes it"}
 }
 
-// wasExcluded reports whether an added line is excluded by something that was there before.
-func (j *judge) wasExcluded(line int, h editedHunk) bool {
-	now := j.now.line(line)
-	switch {
-	case (!j.Whole || !j.now.located) && j.directivesChanged:
-		return false // there is no telling how far a directive reaches
-	case now.Off:
-		return j.old.line(h.OldStart-1).Off && !h.directive
-	case now.Ignored:
-		return j.ignored[now.Owner] || len(h.Removed) > 0 && j.old.line(h.OldStart).Ignored
-	}
-	return !j.settingsExcludeMore()
-}
-
-func (j *judge) settingsExcludeMore() bool {
-	renamedIntoIt := j.OldPath != "" && j.OldPath != j.Path && !j.ExcludedFile(j.OldPath)
-	return j.exclusionsChanged || renamedIntoIt
-}
-
 func (j *judge) removed(line int) ruling {
 	switch label := j.old.labels[line]; {
 	case label == report.Dead:
@@ -204,6 +217,7 @@ func (j *judge) removed(line int) ruling {
 
 var (
 	formatHint  = regexp.MustCompile(`RANCID-CONTENT-TYPE|BATFISH[_ ]F`)
+	hostname    = regexp.MustCompile(`\b(host-?name|switchname)\b`)
 	ipv4Address = regexp.MustCompile(`(^|\s)\d+\.\d+\.\d+\.\d+`)
 	// farReaching matches the comments and the syntax that can switch other lines on or off.
 	farReaching = regexp.MustCompile(`/\*|\*/|^\s*(deactivate|activate|delete|vrf|address-family|inactive:)\s`)
@@ -237,6 +251,10 @@ func (j *judge) unconsidered(v *version, number int) ruling {
 	case locate.Unrecognized:
 		return refuse("Batfish does not recognise it")
 	case locate.Unmodelled:
+		// Batfish renames the devices that share a hostname.
+		if hostname.MatchString(text) && v.file != nil && strings.Contains(v.file.Node, "__configs__") {
+			return refuse("another device has the same hostname")
+		}
 		if line.Management {
 			return allow("it is a management setting, which decides no route or flow")
 		}
@@ -249,88 +267,20 @@ func (j *judge) unconsidered(v *version, number int) ruling {
 func (j *judge) judgeKeptLines() {
 	for was, is := range j.kept() {
 		old, now := j.old.line(was), j.now.line(is)
-		moved := old.Owner.Kind != now.Owner.Kind || old.Owner.VRF != now.Owner.VRF
 		switch {
-		case old.Reason == now.Reason && old.Management == now.Management && !moved:
+		case old.Reason == now.Reason && old.Management == now.Management && !j.moved(was, is):
 			if j.isNewlyExcluded(was, is) {
 				j.newlyExcluded.add(j.Shown, is)
 			}
 		case j.inEffect(is):
-			j.note(j.Shown, j.added(is, editedHunk{Hunk: Hunk{OldStart: was, Removed: j.Old[was-1 : was]}}), at{is, false})
+			j.note(j.Shown, j.added(is, j.edited(Hunk{OldStart: was, Removed: j.Old[was-1 : was]})), at{is, false})
 		default:
 			j.note(j.Shown, j.removed(was), at{was, true})
 		}
 	}
 }
 
-func (j *judge) isNewlyExcluded(was, is int) bool {
-	switch {
-	case j.now.labels[is] != "" || j.now.reason(is) != report.Excluded:
-		return false
-	case j.old.file != nil:
-		return j.old.labels[was] != ""
-	case j.now.byDirective(is):
-		return !j.old.byDirective(was)
-	}
-	return j.settingsExcludeMore() || j.directivesChanged && !j.now.located
-}
-
 // inEffect reports whether a line of the new version may decide a route or a flow.
 func (j *judge) inEffect(line int) bool {
 	return j.now.labels[line] != "" || j.unconsidered(&j.now, line).verdict == unjudged
-}
-
-// replaced returns the removed lines that are only the old version of an added one, and are judged
-// with it. A line that was commented out or deactivated has no new version.
-func (j *judge) replaced() map[int]bool {
-	replaced, taken := map[int]bool{}, map[int]bool{}
-	byText := map[string][]int{}
-	for _, h := range j.Hunks {
-		for i, text := range h.Added {
-			if j.inEffect(h.NewStart + i) {
-				byText[essence(text)] = append(byText[essence(text)], h.NewStart+i)
-			} else {
-				taken[h.NewStart+i] = true
-			}
-		}
-	}
-	// A line that has moved is found by its text, and one that was edited near where it stood.
-	for _, h := range j.Hunks {
-		for i, text := range h.Removed {
-			twins := byText[essence(text)]
-			if len(twins) > 0 && j.sameOwner(h.OldStart+i, twins[0]) {
-				replaced[h.OldStart+i], taken[twins[0]], byText[essence(text)] = true, true, twins[1:]
-			}
-		}
-	}
-	const reach = 50
-	for _, h := range j.Hunks {
-		next, end := h.NewStart, h.NewStart+len(h.Added)
-		for was := h.OldStart; was < h.OldStart+len(h.Removed); was++ {
-			for is := max(h.NewStart, next-reach); is < min(end, next+reach) && !replaced[was]; is++ {
-				if !taken[is] && j.resembles(was, is) {
-					replaced[was], taken[is], next = true, true, is+1
-				}
-			}
-		}
-	}
-	return replaced
-}
-
-func (j *judge) sameOwner(was, is int) bool { return j.old.line(was).Owner == j.now.line(is).Owner }
-
-// resembles holds for two lines of one element, with one sequence number, or with half their words in common.
-func (j *judge) resembles(was, is int) bool {
-	old, now := strings.Fields(j.old.text[was]), strings.Fields(j.now.text[is])
-	if len(now) == 0 || isBlankOrComment(j.old.text[was]) {
-		return false
-	}
-	owned := j.old.line(was).Owner != ifg.Key{}
-	numbered := strings.Trim(old[0], "0123456789") == ""
-	if owned && j.sameOwner(was, is) || numbered && old[0] == now[0] {
-		return true
-	}
-	words := set(now)
-	shared := len(slices.DeleteFunc(slices.Clone(old), func(word string) bool { return !words[word] }))
-	return 2*shared >= max(len(old), len(now))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"bfcov/ifg"
 	"bfcov/internal/locate"
 	"bfcov/internal/report"
 )
@@ -15,6 +16,8 @@ type version struct {
 	// outline is nil unless the whole text is known.
 	outline []locate.Line
 	located bool
+	// elements holds those that the text has, and lists the same by the names that statements call them.
+	elements, lists map[ifg.Key]bool
 
 	// file is nil if no report is of this text.
 	file    *report.File
@@ -42,9 +45,15 @@ func indexed(r *report.Report) *index {
 func (v *version) read(path, format string, lines []string) {
 	v.outline = locate.Outline(locate.Source{Path: path, Lines: lines, Format: format})
 	v.located = locate.Supports(format)
+	v.elements, v.lists = map[ifg.Key]bool{}, map[ifg.Key]bool{}
 	for i, line := range lines {
 		v.text[i+1] = line
+		v.elements[v.outline[i].Owner], v.lists[listOf(v.outline[i])] = true, true
 	}
+}
+
+func listOf(line locate.Line) ifg.Key {
+	return ifg.Key{Kind: line.Owner.Kind, VRF: line.Owner.VRF, Name: line.List}
 }
 
 func (v *version) consult(x *index, file *report.File) {

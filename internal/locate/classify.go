@@ -20,7 +20,7 @@ type classifier struct {
 	groups   map[string]*junosGroup
 	hostname string
 	// owners holds the first owner of each line.
-	owners map[int]ifg.Key
+	owners map[int]*Item
 	// loose holds the references made by statements that no item owns.
 	loose []reference
 }
@@ -81,7 +81,7 @@ func (c *classifier) classify(s *statement, sc scope) {
 		return
 	}
 	if len(sc.owners) > 0 && len(s.lines) > 0 {
-		c.owners[s.lines[0]] = sc.owners[0].Key
+		c.owners[s.lines[0]] = sc.owners[0]
 	}
 	references := c.references(rest, len(sc.owners) > 0, reason)
 	for _, it := range sc.owners {

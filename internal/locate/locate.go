@@ -121,7 +121,7 @@ func classified(source Source) *classifier {
 	if v.read(doc); strings.Contains(source.Format, "JUNIPER") {
 		doc.statements = inherit(doc.statements)
 	}
-	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]ifg.Key{}}
+	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]*Item{}}
 	for _, s := range doc.statements {
 		c.classify(s, scope{context: top, vrf: ifg.DefaultVRF})
 	}

@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,8 @@ type Line struct {
 	Reason Reason
 	// Owner is the first item that it is a statement of, if any, whether or not it is considered.
 	Owner ifg.Key
+	// List names the policy or the list that the owner is part of, or else the owner.
+	List string
 	// Management is set for a line that is known to decide no route or flow.
 	Management bool
 	// Off and Ignored are set if a directive excludes it, or the item that it belongs to.
@@ -30,7 +33,10 @@ func Outline(source Source) []Line {
 	}
 	outline := make([]Line, len(source.Lines))
 	for i, reason := range c.doc.reasons {
-		outline[i] = Line{Reason: reason, Owner: c.owners[i+1]}
+		outline[i].Reason = reason
+		if owner := c.owners[i+1]; owner != nil {
+			outline[i].Owner, outline[i].List = owner.Key, cmp.Or(owner.List, owner.Name)
+		}
 	}
 	markManagement(outline, c.doc, Supports(source.Format))
 

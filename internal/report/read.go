@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"bfcov/internal/textfile"
 )
@@ -19,7 +21,9 @@ func Read(path string) (*Report, error) {
 		path = filepath.Join(path, jsonFile)
 	}
 	data, err := textfile.Read(path, maxReport)
-	if err != nil {
+	if inner, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*", jsonFile)); errors.Is(err, fs.ErrNotExist) && inner != nil {
+		return nil, fmt.Errorf("%w; name one of %s", err, strings.Join(inner, ", "))
+	} else if err != nil {
 		return nil, err
 	}
 	doc, err := parse([]byte(textfile.Decode(data)))

@@ -101,6 +101,7 @@ class _Plugin:
         #: The latest set-up of each fixture by its name, and each import by its collector.
         self.fixtures: dict[str, Asker] = {}
         self.imports: dict[str, Asker] = {}
+        self.failed_subtests: set[str] = set()
         self.summary: list[str] = []
         self.warnings: list[str] = []
         self.failures: list[str] = []
@@ -176,12 +177,26 @@ class _Plugin:
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         # A test that may fail without failing the run vouches for nothing, even if it passes.
-        if report.skipped or hasattr(report, "wasxfail"):
+        skipped = report.skipped or hasattr(report, "wasxfail")
+        if hasattr(report, "context"):
+            self._end_subtest(report, skipped)
+        elif report.nodeid in self.failed_subtests:
+            return
+        elif skipped:
             self.outcomes[report.nodeid] = "skipped"
         elif report.when == "call":
             self.outcomes[report.nodeid] = "passed" if report.passed else "failed"
         elif report.failed and self.outcomes.get(report.nodeid) != "failed":
             self.outcomes[report.nodeid] = "error"
+
+    def _end_subtest(self, report: pytest.TestReport, skipped: bool) -> None:
+        """A skipped subtest takes back what its test has asked since the one before."""
+        if report.failed:
+            self.failed_subtests.add(report.nodeid)
+            self.outcomes[report.nodeid] = "failed"
+        if self.recorder.asker.name == report.nodeid:
+            self.recorder.asker.skipped = skipped
+            self.recorder.asker = Asker(report.nodeid)
 
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> None:

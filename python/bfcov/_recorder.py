@@ -27,6 +27,8 @@ class Asker:
     name: str
     #: The tests that rely on it.
     users: set[str] = field(default_factory=set)
+    #: Set for a subtest, which has no outcome of its own.
+    skipped: bool = False
 
 
 @dataclass
@@ -133,7 +135,8 @@ class Recorder(Observer):
                 self._collect(target)
 
     def _counts(self, asker: Asker) -> bool:
-        return not asker.users or any(self.outcomes.get(user) != "skipped" for user in asker.users)
+        serves = not asker.users or any(self.outcomes.get(user) != "skipped" for user in asker.users)
+        return serves and not asker.skipped
 
     def _ledger(self, target: Target) -> Ledger:
         pending = self._pending.pop(target)

@@ -138,6 +138,24 @@ def test_skipped_and_xfailed_tests_cover_nothing(campus):
     assert result.ret == 1
 
 
+@pytest.mark.skipif(pytest.version_tuple < (9,), reason="subtests came with pytest 9")
+def test_skipped_subtests_cover_nothing(campus):
+    campus.makepyfile(
+        test_campus="""
+        import pytest
+
+        def test_each(bf, subtests):
+            for name in ("Ethernet1", "Loopback0", "Ethernet2"):
+                with subtests.test(name):
+                    bf.q.interfaceProperties(nodes="dc", interfaces=name).answer()
+                    if name != "Loopback0":
+                        pytest.xfail()
+        """
+    )
+    run(campus, "--bfcov")
+    assert [e["name"] for e in read(campus)["elements"] if e["label"] == "strong"] == ["Loopback0"]
+
+
 def test_options_that_do_nothing_are_named(campus, monkeypatch):
     result = run(campus, "--bfcov-out=out", "-k", "telnet")
     result.stdout.fnmatch_lines(["*warning: --bfcov-out does nothing without --bfcov"])
