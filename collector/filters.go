@@ -200,7 +200,7 @@ func witnessPackets(ctx context.Context, r *reading) error {
 	if err := r.askEach(ctx, search, "action", actions...); err != nil {
 		return err
 	}
-	lines = slices.DeleteFunc(lines, func(line filterLine) bool { return !reached[line.filter.String()] })
+	lines = slices.DeleteFunc(lines, func(line filterLine) bool { return !reached[line.String()] })
 	return r.witnessInnerPackets(ctx, lines, find, search, searched)
 }
 
@@ -249,7 +249,7 @@ func (r *reading) witnessInnerPackets(ctx context.Context, lines []filterLine, f
 				return nil
 			}
 			err := r.witnessThrough(ctx, outer, line, search)
-			if err = r.orGap(err, "bfcov cannot search "+line.filter.String()); err != nil {
+			if err = r.orGap(err, "bfcov cannot search "+line.String()); err != nil {
 				return err
 			}
 		}
