@@ -314,6 +314,11 @@ func TestABaselineAloneIsCheckedToo(t *testing.T) {
 	_, stderr := bfcov(t, 1, "diff", "--baseline", unrelated, "--fail-on-loss")
 	contains(t, stderr, "the baseline is of another network")
 
+	write(t, "net/configs/r2.cfg", "hostname r2\n")
+	_, stderr = bfcov(t, 1, "diff", "--baseline", baseline, "--fail-on-loss")
+	contains(t, stderr, "the report does not have net/configs/r2.cfg")
+	lacked("net/configs/r2.cfg")(t)
+
 	edit(t, r1, untestedRoute, "")
 	_, stderr = bfcov(t, 1, "diff", "--baseline", baseline, "--fail-on-loss")
 	contains(t, stderr, "another version of net/configs/r1.cfg")

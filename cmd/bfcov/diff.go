@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -56,29 +55,22 @@ func runDiff(cmd *cobra.Command, s *settings, args []string) error {
 	if err != nil {
 		return err
 	}
-	d := diff.New(now, pipeline.FileGlob(tidy(s.ExcludeFiles)))
-	var g gates
-	if s.Baseline != "" {
-		if g, err = s.compareBaseline(d, now, checkout); err != nil {
-			return err
-		}
-	}
-	changes := &diff.Changes{}
-	if s.Git != "" || s.Patch != "" {
-		if changes, err = s.judgeChanges(cmd, d, checkout); err != nil {
-			return err
-		}
-	} else {
-		d.CheckExclusions()
-	}
-	strays, err := checkout.Strays(changes.Files)
+	changes, err := s.changes(cmd, checkout)
 	if err != nil {
 		return err
 	}
-	d.Warnings = slices.Concat(d.Warnings, strays, now.Warnings)
-	if s.diffIsGated() && !checkout.Found() {
-		d.Warnings = append(d.Warnings, "the report's files are not here, so bfcov cannot check that it is of them as they are now")
+	d := diff.New(now, pipeline.FileGlob(tidy(s.ExcludeFiles)))
+	if err := s.checkReport(d, checkout, changes); err != nil {
+		return err
 	}
+	g, err := s.compareBaseline(d, now, changes)
+	if err != nil {
+		return err
+	}
+	if err := s.judgeChanges(d, changes); err != nil {
+		return err
+	}
+	d.Warnings = append(d.Warnings, now.Warnings...)
 	if _, err := io.WriteString(cmd.OutOrStdout(), d.Markdown()); err != nil {
 		return err
 	}
@@ -90,13 +82,12 @@ func runDiff(cmd *cobra.Command, s *settings, args []string) error {
 }
 
 func (s *settings) checkDiff(cmd *cobra.Command) error {
-	hasChanges := s.Git != "" || s.Patch != ""
 	switch _, err := s.output(cmd); {
 	case err != nil:
 		return err
 	case s.Git != "" && s.Patch != "":
 		return errors.New("--git and --patch cannot be used together")
-	case !hasChanges && (s.Baseline == "" || s.FailUnderChanged > 0):
+	case !s.hasChanges() && (s.Baseline == "" || s.FailUnderChanged > 0):
 		return errors.New("give the changes with --git REF or --patch FILE")
 	case s.FailOnLoss && s.Baseline == "":
 		return errors.New("--fail-on-loss needs --baseline")
@@ -106,18 +97,57 @@ func (s *settings) checkDiff(cmd *cobra.Command) error {
 
 func (s *settings) diffIsGated() bool { return s.FailUnderChanged > 0 || s.FailOnLoss }
 
-func (s *settings) compareBaseline(d *diff.Diff, now *report.Report, checkout *diff.Checkout) (g gates, err error) {
+func (s *settings) hasChanges() bool { return s.Git != "" || s.Patch != "" }
+
+func (s *settings) changes(cmd *cobra.Command, checkout *diff.Checkout) (*diff.Changes, error) {
+	if !s.hasChanges() {
+		return &diff.Changes{}, nil
+	}
+	if err := checkout.Stale(); err != nil {
+		return nil, err
+	}
+	if s.Git != "" {
+		return checkout.FromGit(cmd.Context(), s.Git, s.file)
+	}
+	return s.readPatch(cmd, checkout)
+}
+
+// doubt is an error under a gate. With none, any two reports may be compared for their own sake.
+func (s *settings) doubt(d *diff.Diff, err error) error {
+	if err == nil || s.diffIsGated() {
+		return err
+	}
+	d.Warnings = append(d.Warnings, err.Error())
+	return nil
+}
+
+// checkReport makes sure that the report is of the files as they are.
+func (s *settings) checkReport(d *diff.Diff, checkout *diff.Checkout, changes *diff.Changes) error {
+	if s.diffIsGated() && !checkout.Found() {
+		d.Warnings = append(d.Warnings, "the report's files are not here, so bfcov cannot check that it is of them as they are now")
+	}
+	strays, err := checkout.Strays(changes.Files)
+	if err != nil {
+		return err
+	}
+	// A file that no change touches may be one that the suite adds or leaves out.
+	if s.hasChanges() || len(strays) == 0 {
+		d.Warnings = append(d.Warnings, strays...)
+		return s.doubt(d, checkout.Stale())
+	}
+	return s.doubt(d, fmt.Errorf("%s; run the tests on the changed configurations first", strays[0]))
+}
+
+func (s *settings) compareBaseline(d *diff.Diff, now *report.Report, changes *diff.Changes) (g gates, err error) {
+	if s.Baseline == "" {
+		return nil, nil
+	}
 	baseline, err := report.Read(s.Baseline)
 	if err != nil {
 		return nil, err
 	}
-	// With no gate, two old reports may be compared for their own sake.
-	for _, doubt := range []error{diff.Unrelated(now, baseline), checkout.Stale()} {
-		if doubt != nil && s.diffIsGated() {
-			return nil, doubt
-		} else if doubt != nil {
-			d.Warnings = append(d.Warnings, doubt.Error())
-		}
+	if err := s.doubt(d, diff.Unrelated(now, baseline, changes.Files)); err != nil {
+		return nil, err
 	}
 	d.AddBaseline(baseline)
 	if s.FailOnLoss && baseline.Incomplete {
@@ -129,22 +159,15 @@ func (s *settings) compareBaseline(d *diff.Diff, now *report.Report, checkout *d
 	return g, nil
 }
 
-func (s *settings) judgeChanges(cmd *cobra.Command, d *diff.Diff, checkout *diff.Checkout) (changes *diff.Changes, err error) {
-	if err := checkout.Stale(); err != nil {
-		return nil, err
-	}
-	if s.Git != "" {
-		changes, err = checkout.FromGit(cmd.Context(), s.Git, s.file)
-	} else {
-		changes, err = s.readPatch(cmd, checkout)
-	}
-	if err != nil {
-		return nil, err
+func (s *settings) judgeChanges(d *diff.Diff, changes *diff.Changes) error {
+	if !s.hasChanges() {
+		d.CheckExclusions()
+		return nil
 	}
 	if s.Patch != "" {
 		d.CheckPatch(changes)
 	}
-	return changes, d.AddChanges(changes)
+	return d.AddChanges(changes)
 }
 
 func (s *settings) readPatch(cmd *cobra.Command, checkout *diff.Checkout) (*diff.Changes, error) {

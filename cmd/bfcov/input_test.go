@@ -144,6 +144,16 @@ func TestNoSecretShowsInNamesOrErrors(t *testing.T) {
 	}
 }
 
+func TestMergeMasksWhatTheFirstReleaseLeftShown(t *testing.T) {
+	old, out := shard(t, 0), t.TempDir()
+	page := strings.NewReplacer(`"vetted":true,`, "", `"hostname edge"`, `" sap pmk s3cr"`).Replace(readText(t, old, "index.html"))
+	write(t, filepath.Join(old, "index.html"), page)
+	bfcov(t, 0, "merge", old, "--out", out)
+	if merged := readText(t, out, "index.html"); !strings.Contains(page, "s3cr") || strings.Contains(merged, "s3cr") || !strings.Contains(merged, "hostname dc") {
+		t.Error("the merged page shows the secret, or has lost its text")
+	}
+}
+
 func FuzzSettings(f *testing.F) {
 	f.Add("fail-under: 80\nexclude-names: [a, b]\n---\nfail-under-type: {interface: 1}\n")
 	f.Add("out: &a x\ntests: *a\ntimeout: 1m\nstrict:\n")

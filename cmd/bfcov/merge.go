@@ -44,6 +44,9 @@ func runMerge(cmd *cobra.Command, s *settings, paths []string) error {
 			return fmt.Errorf("cannot merge %s with %s: %w", path, paths[0], err)
 		}
 	}
+	if !s.ShowSecrets {
+		merged.Details.Vet()
+	}
 	out.readsOut = slices.ContainsFunc(paths, func(path string) bool {
 		return sameFile(path, s.Out) || sameFile(filepath.Dir(path), s.Out) && !isDir(path)
 	})

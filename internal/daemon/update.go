@@ -141,6 +141,9 @@ func (d *daemon) coverage(ctx context.Context, network, name string) (*report.Re
 		return nil, err
 	}
 	coverage, err := record.Report()
+	if !d.Options.ShowSecrets {
+		coverage.Details.Vet()
+	}
 	if err == nil && tested.Reported < info.Revision {
 		markIncomplete(coverage.Document, tested, reason)
 	}

@@ -2,6 +2,7 @@ package diff
 
 import (
 	"fmt"
+	"slices"
 
 	"bfcov/internal/report"
 )
@@ -16,8 +17,18 @@ func keysOf(doc *report.Document) map[string]bool {
 	return keys
 }
 
-// Unrelated fails if two reports share so few elements that they are not of one network.
-func Unrelated(now, baseline *report.Report) error {
+// Unrelated fails unless a baseline has a file as it is or as it was, or most of both reports' elements are the same.
+func Unrelated(now, baseline *report.Report, changes []Change) error {
+	texts := map[string]bool{}
+	for _, file := range now.Files {
+		texts[file.SHA256] = true
+	}
+	for _, change := range changes {
+		texts[report.Digest(change.Old)] = true
+	}
+	if slices.ContainsFunc(baseline.Files, func(file report.File) bool { return texts[file.SHA256] }) {
+		return nil
+	}
 	ours, theirs := keysOf(now.Document), keysOf(baseline.Document)
 	shared := 0
 	for key := range ours {
@@ -25,10 +36,10 @@ func Unrelated(now, baseline *report.Report) error {
 			shared++
 		}
 	}
-	if shared > 0 && 2*shared >= min(len(ours), len(theirs)) || len(ours)+len(theirs) == 0 {
+	if 2*shared > max(len(ours), len(theirs)) {
 		return nil
 	}
-	return fmt.Errorf("the baseline is of another network: it shares %d of its %s with the report", shared, report.Plural(len(theirs), "element"))
+	return fmt.Errorf("the baseline is of another network: it shares no file with the report, and %d of its %s", shared, report.Plural(len(theirs), "element"))
 }
 
 // AddBaseline finds the lost elements. They are matched by node and name, so lines may have moved.

@@ -10,7 +10,7 @@ import (
 
 // Report returns the document with the details that the HTML needs.
 func (r *Result) Report() *report.Report {
-	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}}
+	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}, Vetted: true}
 	var aside tasks.WaitGroup
 	defer aside.Wait()
 	aside.Go(func() {

@@ -1,14 +1,29 @@
 package report
 
+import "bfcov/internal/secrets"
+
 // Details is what the HTML shows beyond coverage.json.
 type Details struct {
 	// Sources holds each file's lines by its path, with secrets masked unless the user said otherwise.
 	Sources map[string][]string `json:"sources"`
+	// Vetted is set unless the first release wrote the sources, which masked them by keywords alone.
+	Vetted bool `json:"vetted,omitempty"`
 	// Chains gives the index of the first step of each covered element, by its [ElementKey].
 	Chains map[string]int `json:"chains"`
 	Steps  []Step         `json:"steps"`
 	// Links holds the pairs of neighbouring devices.
 	Links [][2]string `json:"links"`
+}
+
+// Vet masks the sources of an older report as they would be today. d may be nil.
+func (d *Details) Vet() {
+	if d == nil || d.Vetted {
+		return
+	}
+	for path, lines := range d.Sources {
+		d.Sources[path] = secrets.Lines(lines)
+	}
+	d.Vetted = true
 }
 
 // ElementKey identifies an element among reports of the same configurations.
