@@ -62,8 +62,11 @@ func ReadTested(name string, data []byte) (*TestedFile, error) {
 }
 
 // Warnings names the columns that look like ones that bfcov reads, and were not used. Their rows
-// may count for more than was tested.
+// may count for more than was tested. It also tells of a file with no rows.
 func (f *TestedFile) Warnings() (warnings []string) {
+	if len(f.rows) == 0 {
+		return []string{f.name + " has no rows"}
+	}
 	for _, column := range slices.Sorted(maps.Keys(f.unused)) {
 		warnings = append(warnings, fmt.Sprintf("%s: column %q was not used; a route is narrowed by vrf, rib, protocol and next_hop, and an announcement by vrf and peer",
 			f.name, f.unused[column]))

@@ -29,6 +29,7 @@ func TestInputThatDoesNothingIsAWarningAndFailsAStrictRun(t *testing.T) {
 		`exclude-types has "zone", which matches nothing`:                           {"--exclude-types=zone"},
 		`column "VRF_ID" was not used`:                                              {tested("node,network,VRF_ID,Metric\ndc,0.0.0.0/0,7,1\n")},
 		`column "Protcol" was not used`:                                             {tested("node,network,Protcol\ndc,0.0.0.0/0,bgp\n")},
+		"tested.csv has no rows":                                                    {tested("node,network\n")},
 		"--replay is given more than once":                                          {"--replay=demo.bfcov"},
 		"BFCOV_FORMATS is no setting, and does nothing; did you mean BFCOV_FORMAT?": {"BFCOV_FORMATS=json"},
 		"BFCOV_FAIL_UNDER is empty":                                                 {"BFCOV_FAIL_UNDER="},
