@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"strings"
 	"sync"
 
@@ -14,6 +13,7 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/specifier"
 )
 
 // A reading turns one question's answer into facts.
@@ -62,7 +62,7 @@ func (r *reading) read(ctx context.Context) error {
 		r.Covers, r.Test.Facts, r.claims = CoversUnknown, nil, nil
 		return nil
 	}
-	if err == nil && usesLibrary(q) {
+	if err == nil && specifier.UsesLibrary(q) {
 		err = r.readEarlierAnswers(ctx)
 	}
 	if err == nil && r.kind.further != nil {
@@ -83,7 +83,7 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 	r.Covers = CoversRows
 	err := r.readStored(ctx, q)
 	// A name that Pybatfish made up stands for one question for good, so it is safe to ask again.
-	if errors.Is(err, batfish.ErrAnswerGone) && madeUpName.MatchString(q.Name) && !usesLibrary(q) {
+	if errors.Is(err, batfish.ErrAnswerGone) && madeUpName.MatchString(q.Name) && !specifier.UsesLibrary(q) {
 		err = r.ask(ctx, "again", q.Query(), r.take)
 	}
 	if err != nil {
@@ -106,14 +106,6 @@ func (r *reading) readStored(ctx context.Context, q batfish.Question) error {
 		decode = gjson.ParseBytes
 	}
 	return r.snapshot.Answer(ctx, q, decode, r.take)
-}
-
-var librarySpecifier = regexp.MustCompile(`(?i)(@|\bref\.)(addressGroup|interfaceGroup|role|nodeRole)\b`)
-
-// usesLibrary reports whether a question names a reference book or a node role. Those can change,
-// so that the same question asks something else.
-func usesLibrary(q batfish.Question) bool {
-	return librarySpecifier.MatchString(fmt.Sprint(q.Query().Params))
 }
 
 // readEarlierAnswers reads each time before the last that the question was asked.

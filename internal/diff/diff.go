@@ -88,10 +88,14 @@ func (d *Diff) AddChanges(changes *Changes) error {
 	if changes.Exclusions && d.baseline == nil {
 		d.listAllExcluded(changed)
 	}
+	ipv6 := 0
 	for _, f := range d.findings {
 		if f.reason == onlyIPv6 {
-			d.Warnings = append(d.Warnings, fmt.Sprintf("%s: %s", f.place(), onlyIPv6))
+			ipv6 += len(f.lines)
 		}
+	}
+	if ipv6 > 0 {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("no test can notice the change to %s of IPv6", report.Plural(ipv6, "line")))
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/scratch"
+	"bfcov/internal/specifier"
 )
 
 // An answerJudge asks the suite's questions again, and notices any change in an answer.
@@ -39,12 +40,34 @@ type answer struct {
 
 var rowSeed = maphash.MakeSeed()
 
-func ask(ctx context.Context, snapshot *batfish.Snapshot, query batfish.Query) (a answer, err error) {
-	err = snapshot.Ask(ctx, query, func(row gjson.Result) error {
-		a.rows, a.sum = a.rows+1, a.sum+maphash.String(rowSeed, row.Raw)
-		return nil
-	})
+func (a *answer) add(row gjson.Result) error {
+	a.rows, a.sum = a.rows+1, a.sum+maphash.String(rowSeed, row.Raw)
+	return nil
+}
+
+func ask(ctx context.Context, snapshot *batfish.Snapshot, query batfish.Query) (answer, error) {
+	var a answer
+	err := snapshot.Ask(ctx, query, a.add)
 	return a, err
+}
+
+// askedOtherwise reports whether a test got an answer that its question no longer gives, since a
+// reference book or a role has changed.
+func askedOtherwise(ctx context.Context, snapshot *batfish.Snapshot, test collector.Test) (bool, error) {
+	if !specifier.UsesLibrary(test.Asked[0]) {
+		return false, nil
+	}
+	now, err := ask(ctx, snapshot, test.Asked[0].Query())
+	for i := 0; i < len(test.Asked) && err == nil; i++ {
+		var then answer
+		if err = snapshot.Answer(ctx, test.Asked[i], gjson.ParseBytes, then.add); err == nil && then != now {
+			return true, nil
+		}
+	}
+	if errors.Is(err, batfish.ErrNoAnswer) {
+		return true, nil
+	}
+	return false, err
 }
 
 // newAnswerJudge takes the control's answers. It also returns the questions that cannot serve.
@@ -76,6 +99,12 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 			return nil, nil, err
 		} else if test.Covers == collector.CoversNothing && q.answer.rows > 0 {
 			continue // it describes the snapshot, and would notice everything; lint is empty
+		}
+		changed, err := askedOtherwise(ctx, original.Snapshot, test)
+		if err != nil {
+			return nil, nil, err
+		} else if changed {
+			unasked = append(unasked, q.name+", with the reference books and roles that it had")
 		}
 		q.trace(test, covered[i])
 		j.questions = append(j.questions, q)

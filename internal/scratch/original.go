@@ -15,13 +15,13 @@ import (
 // An Original is a snapshot of which copies are made.
 type Original struct {
 	Files
-	snapshot *batfish.Snapshot
+	Snapshot *batfish.Snapshot
 	setup    batfish.Setup
 }
 
 // Read returns every file that the user uploaded, and how the snapshot was loaded.
 func Read(ctx context.Context, snapshot *batfish.Snapshot) (*Original, error) {
-	o := &Original{Files: Files{}, snapshot: snapshot}
+	o := &Original{Files: Files{}, Snapshot: snapshot}
 	paths, err := snapshot.Files(ctx)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func (o *Original) Check(ctx context.Context, client *batfish.Client) error {
 	if o.setup.Known() {
 		return nil
 	}
-	want, err := modelOf(ctx, o.snapshot)
+	want, err := modelOf(ctx, o.Snapshot)
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (o *Original) Check(ctx context.Context, client *batfish.Client) error {
 	for _, node := range slices.Concat(slices.Sorted(maps.Keys(want)), slices.Sorted(maps.Keys(got))) {
 		if got[node] != want[node] {
 			return fmt.Errorf("an unchanged copy of snapshot %s differs from it on %s; it was probably loaded with extra_args, "+
-				"which Batfish has forgotten since it restarted, so load it again", o.snapshot, node)
+				"which Batfish has forgotten since it restarted, so load it again", o.Snapshot, node)
 		}
 	}
 	return nil

@@ -1,7 +1,10 @@
-// Package specifier writes Batfish specifiers that tell letter case apart, which plain ones do not.
+// Package specifier knows where Batfish's specifiers mean more than they say: they ignore letter
+// case, and some depend on the network's reference library.
 package specifier
 
 import (
+	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -28,3 +31,9 @@ func Among(members gjson.Result, name string) string {
 	}
 	return batfish.Specifier(name)
 }
+
+var ofLibrary = regexp.MustCompile(`(?i)(@|\bref\.)(addressGroup|interfaceGroup|role|nodeRole)\b`)
+
+// UsesLibrary reports whether a question names a reference book or a node role. Those can change,
+// so that the same question asks something else.
+func UsesLibrary(q batfish.Question) bool { return ofLibrary.MatchString(fmt.Sprint(q.Query().Params)) }

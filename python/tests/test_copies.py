@@ -75,7 +75,10 @@ def test_mutate_takes_reference_books_along(load, tmp_path, monkeypatch):
     bf = load(Session)
     put_book(bf, "203.0.113.200")
     ping(bf).answer()
-    assert "0 of 2 mutants survived" in bfcov("mutate")
+    output = bfcov("mutate")
+    assert "0 of 2 mutants survived" in output and "Not asked again" not in output
+    put_book(bf, "10.1.1.1")
+    assert "with the reference books and roles that it had" in bfcov("mutate", "--limit=1")
     assert 'warning: device has "egde", which matches nothing' in bfcov("mutate", "--device=egde", "--strict", status=2)
 
 

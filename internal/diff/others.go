@@ -1,0 +1,68 @@
+package diff
+
+// This file sorts the changed files that are not among the snapshot's inputs.
+
+import (
+	"fmt"
+	"os"
+	"path"
+	"strings"
+)
+
+// sortOthers deals with the changed files that are no input of the snapshot.
+func (c *Checkout) sortOthers(changes *Changes, others []string) error {
+	inReport := map[string]bool{}
+	for _, file := range c.report.Files {
+		inReport[file.Path] = true
+	}
+	hosts := c.hostsText()
+	for _, file := range others {
+		within, ours := c.within(file)
+		if ours && strings.Contains(hosts, within+`"`) {
+			changes.Files = append(changes.Files, Change{Path: within, OldPath: within, Shown: file, Unseen: notDeviceFile})
+			continue
+		}
+		suffix := inputSuffix(file)
+		if isDeviceFile(suffix) || ours && within != file {
+			changes.Others = append(changes.Others, file)
+		}
+		// Only a prefix says that the folder which fits the report is the one that was meant.
+		if c.report.PathPrefix != "" || !isDeviceFile(suffix) {
+			continue
+		}
+		if inReport[suffix] && c.real(file) != "" {
+			return fmt.Errorf("%w; if it is of %s instead, say so with --path-prefix", staleError(file), c.snapshots[0].root)
+		}
+		changes.Warnings = append(changes.Warnings, file+" may be of another snapshot, and is not judged; --path-prefix says that this is as meant")
+	}
+	return nil
+}
+
+// within returns a file's path in the snapshot, if it lies in its folder.
+func (c *Checkout) within(file string) (string, bool) {
+	for _, s := range c.snapshots {
+		if rest, ok := strings.CutPrefix(file, s.root+"/"); ok || s.root == "." {
+			return rest, true
+		}
+	}
+	return "", false
+}
+
+// hostsText joins the files that describe hosts, which name their iptables files by any path.
+func (c *Checkout) hostsText() string {
+	var text strings.Builder
+	for _, s := range c.snapshots {
+		entries, _ := os.ReadDir(c.onDisk(path.Join(s.root, "hosts"))) // most snapshots have none
+		for _, entry := range entries {
+			lines, _ := c.read(path.Join(s.root, "hosts", entry.Name()))
+			text.WriteString(strings.Join(lines, "\n"))
+		}
+	}
+	return text.String()
+}
+
+// isSettings takes the settings file that is in use, which may be "".
+func (c *Checkout) isSettings(file, settings string) bool {
+	name := path.Base(file)
+	return name == "bfcov.yaml" || name == "bfcov.yml" || settings != "" && file == c.given(settings)
+}
