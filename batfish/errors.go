@@ -40,7 +40,8 @@ func noAnswer(message string) error { return kindError{ErrNoAnswer, message} }
 var exceptionName = regexp.MustCompile(`^(Caused by: )?(([a-z]\w*\.)+[A-Z][\w$]*: )*`)
 
 // quotedSource matches where one of Batfish's parsers goes on to quote a file.
-var quotedSource = regexp.MustCompile(`(\bline:? \d+(?::\d+)?:?|\b(?:mismatched|extraneous|alternative at) input|token recognition error at:|For input string:|\[Source:)\s.*`)
+var quotedSource = regexp.MustCompile(`(\bline:? \d+(?::\d+)?:?|\b(?:mismatched|extraneous|alternative at) input|` +
+	`token recognition error at:|For input string:|\[Source:)\s.*`)
 
 // rootCause reduces a Java stack trace to the message of its innermost cause.
 func rootCause(trace string) string {

@@ -6,7 +6,8 @@ import (
 )
 
 // safeTable matches the tables of SONiC's config_db.json that hold no secret, unless a key says so.
-var safeTable = regexp.MustCompile(`^(acl|ACL_\w+|openconfig-acl:acl|BGP_NEIGHBOR|BREAKOUT_CFG|BUFFER_\w+|CABLE_LENGTH|CRM|DEVICE_(METADATA|NEIGHBOR\w*)|DNS_NAMESERVER|` +
+var safeTable = regexp.MustCompile(`^(acl|ACL_\w+|openconfig-acl:acl|BGP_NEIGHBOR|BREAKOUT_CFG|BUFFER_\w+|CABLE_LENGTH|CRM|` +
+	`DEVICE_(METADATA|NEIGHBOR\w*)|DNS_NAMESERVER|` +
 	`FEATURE|FLEX_COUNTER_TABLE|\w*INTERFACE|LOOPBACK|MGMT_(PORT|VRF_CONFIG)|NTP_SERVER|PORT\w*|QUEUE|STATIC_ROUTE|SYSLOG_SERVER|VERSIONS|VLAN\w*|VRF|VXLAN\w*)$`)
 
 func isJSON(lines []string) bool {

@@ -70,8 +70,9 @@ func isAddress(word string) bool {
 }
 
 var (
-	// A number may have a unit, or be a range, a list, a community, a MAC or an OSI address.
-	number = regexp.MustCompile(`^(?:(?:target:|origin:)?\d{1,10}L?(?:[-+,.:/]\d{1,10}L?)*(?i:[kmg](?:bps|full|b)?|ms|s|%|full|half)?,?|0x[\da-fA-F]{1,8}|[\da-fA-F]{1,4}(?:[.:][\da-fA-F]{1,4}){2,}|<[^<>\s]*\*[^<>\s]*>)$`)
+	// A number may have a unit, or be a range, a list, a community, a MAC or an OSI address. A Junos wildcard stands for one.
+	number = regexp.MustCompile(`^(?:(?:target:|origin:)?\d{1,10}L?(?:[-+,.:/]\d{1,10}L?)*(?i:[kmg](?:bps|full|b)?|ms|s|%|full|half)?,?|` +
+		`0x[\da-fA-F]{1,8}|[\da-fA-F]{1,4}(?:[.:][\da-fA-F]{1,4}){2,}|<[^<>\s]*\*[^<>\s]*>)$`)
 	// partitioned is an F5 object's name.
 	partitioned   = regexp.MustCompile(`^/[A-Z][\w-]*/[\w.:%/-]+$`)
 	interfaceName = regexp.MustCompile(`^(?i:(?:[a-z]*(?:ethernet|gige|gigabit)|eth?|gi?g?e?|te|fa|fo|hu|tw|xe|lo(?:opback)?|vl(?:an)?|po(?:rt(?:-?channel)?)?|` +
@@ -82,7 +83,8 @@ var (
 func isValue(word string) bool {
 	word = strings.Trim(word, `"'`)
 	from, to, ranged := strings.Cut(word, "-")
-	return isAddress(word) || ranged && isAddress(from) && isAddress(to) || partitioned.MatchString(word) || number.MatchString(word) || interfaceName.MatchString(word)
+	addresses := isAddress(word) || ranged && isAddress(from) && isAddress(to)
+	return addresses || partitioned.MatchString(word) || number.MatchString(word) || interfaceName.MatchString(word)
 }
 
 // isMember holds for the words that start an entry of a list or go on with a condition.
