@@ -125,6 +125,9 @@ configure {
 /ppp secret add name=ops password=s3cr
 set system services https api keys id ops key 's3cr'
 policy-options { prefix-list A { 10.0.0.0/8; } } snmp { community s3cr; }`,
+	"after a brace that is never closed": `policy-options {
+snmp {
+    community s3cr;`,
 	"SONiC as a whole": `{"PORT": {"Ethernet0": {"mtu": "9100"}},
 "SNMP_COMMUNITY": {
   "s3cr": {"TYPE": "RO"}

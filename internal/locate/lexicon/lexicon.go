@@ -207,7 +207,7 @@ func (s *statement) takeOpen(class class, word, rest string, first bool) outcome
 		return s.takeSensitive(word, rest)
 	case class == prose:
 		return startsProse
-	case first && !s.enclosed && class == guarding:
+	case first && class == guarding && (!s.enclosed || isLower(word)):
 		s.mode = guarded
 	case first && !s.enclosed && class == none && !s.setting && !isMember(word):
 		s.mode = plain
