@@ -8,17 +8,24 @@ import (
 // management starts the statements that are known to decide no route or flow, on any vendor. A line
 // that is merely missing from a vendor's table may well decide one.
 var management = patterns(
-	"hostname|switchname|version|boot|boot-start-marker|boot-end-marker|service|clock|ntp|sntp|logging|log|banner|alias|archive|license",
+	"hostname|switchname|version|boot|boot-start-marker|boot-end-marker|clock|ntp|sntp|logging|log|banner|alias|archive|license",
 	"snmp|snmp-server|snmp-agent|rmon|sflow|telemetry|call-home|callhome|lldp|cdp|errdisable|scheduler|exception|transceiver",
 	"aaa|aaa-server|username|enable|passwd|password|privilege|role|login|line|tacacs|tacacs-server|radius|radius-server|ldap-server",
 	"ssh|telnet|http|terminal|pager|prompt|domain|domain-name|dns|daemon|copyright|event-handler|event-monitor",
 	"ip domain|domain-name|domain-list|domain-lookup|name-server|ssh|scp|ftp|tftp|http|tacacs|radius|flow-export",
 	"management api|console|ssh|telnet|security|accounts|defaults",
+	"service timestamps|sequence-numbers|linenumber|counters|prompt|call-home|config|compress-config|internal|unsupported-transceiver",
+	"service password-encryption|password-recovery|pad|finger|nagle|tcp-keepalives-in|tcp-keepalives-out|tcp-small-servers|udp-small-servers",
+	"service integrated-vtysh-config|advanced-vty|terminal-length",
 	"crypto pki|ca|key",
 	"frr version",
 	"Building|Current|ASA",
 	// Junos
-	"system|event-options",
+	"system host-name|domain-name|domain-search|name-server|static-host-mapping|time-zone|ntp|syslog|location|license|ports",
+	"system login|root-authentication|authentication-order|accounting|radius-server|radius-options|tacplus-server|tacplus-options",
+	"system archival|commit|auto-snapshot|max-configurations-on-flash|max-configuration-rollbacks",
+	"system services ssh|telnet|ftp|netconf|rest|web-management|extension-service",
+	"event-options",
 	"protocols lldp|lldp-med|sflow",
 	"... traceoptions",
 	// SONiC
@@ -32,8 +39,8 @@ var management = patterns(
 	"config system admin|accprofile|dns|ntp|snmp|replacemsg",
 )
 
-// notManagement holds the exceptions.
-var notManagement = patterns("system default-address-selection|default|jumbomtu|qos", "service _ ... tcp|udp|protocol")
+// notManagement holds the exceptions: a PAN-OS service object may have any name.
+var notManagement = patterns("service _ ... tcp|udp|protocol")
 
 func patterns(texts ...string) []pattern {
 	all := make([]pattern, len(texts))

@@ -11,6 +11,10 @@ func TestManagementIsKnownAndNothingElseIs(t *testing.T) {
 	for format, text := range map[string]string{
 		"CISCO_IOS": `M ntp server 192.0.2.1
 M no logging console
+M service timestamps log uptime
+  service routing protocols model multi-agent
+  no service dhcp
+  system mtu routing 1400
 M line vty 0 4
 M  transport input ssh
    ip route 10.0.0.0 255.0.0.0 Null0
@@ -23,6 +27,11 @@ M #
 		"JUNIPER": `  system {
 M     ntp { server 192.0.2.1; }
       default-address-selection;
+      services {
+M         ssh;
+          dhcp-local-server { group g; }
+      }
+      internet-options { no-source-route; }
   }
   snmp { location here; } forwarding-options { helpers; }
   protocols {
@@ -32,6 +41,7 @@ M         traceoptions { flag all; }
   }`,
 		"PALO_ALTO": `M set deviceconfig system timezone UTC
   set service web protocol tcp port 80
+  set service internal protocol tcp port 80
   set deviceconfig setting session tcp-reject-non-syn no`,
 	} {
 		marked := strings.Split(text, "\n")
