@@ -21,8 +21,8 @@ _SUBFOLDERS = ".snapshots.json"
 def remove(out: Path) -> None:
     _remove_files(out)
     try:
-        names = json.loads((out / _SUBFOLDERS).read_bytes())
-    except (OSError, ValueError):
+        names = set(json.loads((out / _SUBFOLDERS).read_bytes()))
+    except (OSError, ValueError, TypeError):
         return
     for folder in out.iterdir():
         if folder.name in names:
