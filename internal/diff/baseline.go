@@ -100,10 +100,7 @@ func (d *Diff) CheckExclusions() {
 
 // CheckPatch names the files that differ from the baseline and that a patch leaves out, as git diff does an untracked one.
 func (d *Diff) CheckPatch(changes *Changes) {
-	changed := map[string]bool{}
-	for _, change := range changes.Files {
-		changed[change.Path] = true
-	}
+	changed := pathsOf(changes.Files)
 	for _, now := range d.current.Files {
 		before := d.baselineFile(now.Path)
 		if d.baseline != nil && !changed[now.Path] && (before == nil || before.SHA256 != now.SHA256) {

@@ -39,6 +39,14 @@ type Changes struct {
 	Warnings   []string
 }
 
+func pathsOf(changes []Change) map[string]bool {
+	paths := map[string]bool{}
+	for _, change := range changes {
+		paths[change.Path] = true
+	}
+	return paths
+}
+
 // kept yields the old and the new number of each line that no hunk touches.
 func (c *Change) kept() iter.Seq2[int, int] {
 	return func(yield func(was, is int) bool) {

@@ -28,7 +28,6 @@ type Checkout struct {
 	report *report.Report
 	// top is the repository's folder, or else the current one. The paths below are relative to it.
 	top, current string
-	inRepository bool
 	// snapshots holds the folder with the report's files, or several if they are alike. It is empty if there is none.
 	snapshots []*snapshot
 }
@@ -70,16 +69,24 @@ func (c *Checkout) findTop() error {
 	if err == nil {
 		current, err = filepath.EvalSymlinks(current)
 	}
-	c.top, c.current = current, "."
-	for dir := current; err == nil && !c.inRepository; dir = filepath.Dir(dir) {
-		if _, missing := os.Lstat(filepath.Join(dir, ".git")); missing == nil {
-			c.top, c.inRepository = dir, true
-			c.current = c.relative(current)
-		} else if dir == filepath.Dir(dir) {
-			break
+	if err != nil {
+		return err
+	}
+	c.top = topOf(current)
+	c.current = c.relative(current)
+	return nil
+}
+
+// topOf returns the folder of the repository that a folder is in, or else that folder.
+func topOf(current string) string {
+	for dir := current; ; dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			return current
 		}
 	}
-	return err
 }
 
 func (c *Checkout) onDisk(file string) string { return filepath.Join(c.top, filepath.FromSlash(file)) }

@@ -72,10 +72,7 @@ func (d *Diff) AddChanges(changes *Changes) error {
 	d.Changed, d.others = &report.Counts{}, changes.Others
 	d.Warnings = append(d.Warnings, changes.Warnings...)
 	d.exclusionsChanged = d.exclusionsChanged || changes.Exclusions
-	changed := map[string]bool{}
-	for _, change := range changes.Files {
-		changed[change.Path] = true
-	}
+	changed := pathsOf(changes.Files)
 	for _, change := range changes.Files {
 		if change.OldPath != "" && !changed[change.OldPath] && d.current.files[change.OldPath] != nil {
 			return staleError(path.Join(path.Dir(change.Shown), path.Base(change.OldPath)))

@@ -62,13 +62,12 @@ func (c *Checkout) FromGit(ctx context.Context, ref, settings string) (*Changes,
 }
 
 func (h *history) list(ctx context.Context) error {
-	tracked, trackedErr := git(ctx, h.top, "ls-files", "-z")
-	fresh, freshErr := git(ctx, h.top, "ls-files", "-z", "--others", "--exclude-standard")
+	tracked, fresh, listErr := listFiles(ctx, h.top)
 	statuses, statusErr := git(ctx, h.top, "diff", "-z", "--name-status", "--find-renames", "--no-ext-diff", h.base.id, "--")
-	for _, file := range fields(tracked) {
+	for _, file := range tracked {
 		h.visible[file] = true
 	}
-	for _, file := range fields(fresh) {
+	for _, file := range fresh {
 		h.visible[file], h.changed[file] = true, true
 	}
 	// Each is a status and a path, or for a rename two paths.
@@ -79,7 +78,7 @@ func (h *history) list(ctx context.Context) error {
 			rest = rest[1:]
 		}
 	}
-	return errors.Join(trackedErr, freshErr, statusErr)
+	return errors.Join(listErr, statusErr)
 }
 
 // tracked leaves out the copies of the snapshot that git does not see, if it sees another.

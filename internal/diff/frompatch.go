@@ -64,16 +64,15 @@ const unshownLines = "the patch does not show its lines; use --git, git diff --t
 // leftOut returns the untracked inputs of a tracked snapshot that a patch lacks, as git diff's does.
 func (p *placer) leftOut(ctx context.Context, patched []Change) (lacking []Change) {
 	// A patch needs no repository, so there may be no git to ask.
-	tracked, _ := git(ctx, p.top, "ls-files", "-z")
-	untracked, _ := git(ctx, p.top, "ls-files", "-z", "--others", "--exclude-standard")
-	if !slices.ContainsFunc(fields(tracked), func(file string) bool { return p.byTarget[file] != nil }) {
+	tracked, fresh, _ := listFiles(ctx, p.top)
+	if !slices.ContainsFunc(tracked, func(file string) bool { return p.byTarget[file] != nil }) {
 		return nil
 	}
 	shown := map[string]bool{}
 	for _, change := range patched {
 		shown[change.Shown] = true
 	}
-	for _, file := range fields(untracked) {
+	for _, file := range fresh {
 		for _, at := range p.byTarget[file] {
 			if at.root == p.snapshots[0].root && !shown[at.shown(file)] {
 				lacking = append(lacking, Change{Path: at.path, Shown: at.shown(file), Unseen: "it is untracked, and the patch leaves it out; use --git"})

@@ -37,6 +37,13 @@ func fields(output []byte) []string {
 	return strings.FieldsFunc(string(output), func(r rune) bool { return r == 0 })
 }
 
+// listFiles returns the files that git tracks, and those that it would offer to.
+func listFiles(ctx context.Context, top string) (tracked, fresh []string, err error) {
+	cached, cachedErr := git(ctx, top, "ls-files", "-z")
+	others, othersErr := git(ctx, top, "ls-files", "-z", "--others", "--exclude-standard")
+	return fields(cached), fields(others), errors.Join(cachedErr, othersErr)
+}
+
 // A commit gives its files as a checkout would, through any symbolic links.
 type commit struct {
 	id, top  string

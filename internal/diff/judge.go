@@ -134,7 +134,7 @@ func (j *judge) ruleOnFile() (r ruling, whole bool) {
 
 // onlyComments holds for a file that is empty to Batfish, and was so before.
 func (j *judge) onlyComments() bool {
-	return j.Whole && !slices.ContainsFunc(slices.Concat(j.Old, j.New), func(line string) bool { return !isBlankOrComment(line) })
+	return j.Whole && !hasStatements(j.Old) && !hasStatements(j.New)
 }
 
 func (j *judge) readVersions() {

@@ -5,7 +5,6 @@ package diff
 import (
 	"fmt"
 	"path"
-	"slices"
 )
 
 // Stale fails if a file is not the one that the report is about, whose line numbers would then mean other lines.
@@ -25,15 +24,12 @@ func staleError(file string) error {
 // Strays names the devices' files that only the report has, or only the folder. It leaves out the
 // changed ones, which are judged.
 func (c *Checkout) Strays(changed []Change) (warnings []string, err error) {
-	known := map[string]bool{}
+	known := pathsOf(changed)
 	for _, file := range c.report.Files {
 		known[file.Path] = true
 	}
 	for _, gap := range c.report.Gaps {
 		known[gap.Subject] = true
-	}
-	for _, change := range changed {
-		known[change.Path] = true
 	}
 	for _, s := range c.snapshots {
 		for _, file := range s.missing {
@@ -44,7 +40,7 @@ func (c *Checkout) Strays(changed []Change) (warnings []string, err error) {
 			return nil, err
 		}
 		for _, file := range inputs {
-			if isDeviceFile(file) && !known[file] && c.hasStatements(path.Join(s.root, file)) {
+			if isDeviceFile(file) && !known[file] && c.mayBeDevice(path.Join(s.root, file)) {
 				warnings = append(warnings, fmt.Sprintf("the report does not have %s", path.Join(s.root, file)))
 			}
 		}
@@ -52,7 +48,7 @@ func (c *Checkout) Strays(changed []Change) (warnings []string, err error) {
 	return warnings, nil
 }
 
-func (c *Checkout) hasStatements(file string) bool {
+func (c *Checkout) mayBeDevice(file string) bool {
 	lines, err := c.read(file)
-	return err != nil || slices.ContainsFunc(lines, func(line string) bool { return !isBlankOrComment(line) })
+	return err != nil || hasStatements(lines)
 }

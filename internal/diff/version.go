@@ -2,7 +2,6 @@ package diff
 
 import (
 	"slices"
-	"strings"
 
 	"bfcov/ifg"
 	"bfcov/internal/locate"
@@ -72,7 +71,7 @@ func (v *version) line(number int) locate.Line {
 		return v.outline[number-1]
 	}
 	text := v.text[number]
-	return locate.Line{Reason: locate.Reasons([]string{text})[0], Management: locate.IsManagement(text)}
+	return locate.Line{Reason: locate.ReasonOf(text), Management: locate.IsManagement(text)}
 }
 
 // reason says why a line with no label is not considered. It is "" if the line would be.
@@ -86,10 +85,10 @@ func (v *version) reason(number int) string {
 	}
 	// The first release's reports give only counts.
 	switch counts := v.file.NotConsidered; {
-	case reason == locate.Considered && counts[report.Unrecognized] == 0 && counts[report.Excluded] > 0:
+	case reason == locate.Considered && counts[string(locate.Unrecognized)] == 0 && counts[report.Excluded] > 0:
 		return report.Excluded
 	case reason == locate.Considered:
-		return report.Unrecognized
+		return string(locate.Unrecognized)
 	}
 	return string(reason)
 }
@@ -104,6 +103,10 @@ func (v *version) element(number int) *report.Element {
 }
 
 func isBlankOrComment(line string) bool {
-	text := strings.TrimSpace(line)
-	return text == "" || text[0] == '!' || text[0] == '#'
+	reason := locate.ReasonOf(line)
+	return reason == locate.Blank || reason == locate.Comment
+}
+
+func hasStatements(lines []string) bool {
+	return slices.ContainsFunc(lines, func(line string) bool { return !isBlankOrComment(line) })
 }

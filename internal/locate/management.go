@@ -50,11 +50,13 @@ func patterns(texts ...string) []pattern {
 	return all
 }
 
+func (p pattern) matches(words []string) bool {
+	_, _, matches := p.match(words, nil)
+	return matches
+}
+
 func matchesAny(some []pattern, words []string) bool {
-	return slices.ContainsFunc(some, func(p pattern) bool {
-		_, _, matches := p.match(words, nil)
-		return matches
-	})
+	return slices.ContainsFunc(some, func(p pattern) bool { return p.matches(words) })
 }
 
 func isManagement(words []string) bool {
@@ -76,6 +78,6 @@ func startsRouting(words []string) bool {
 	if len(words) == 0 || words[0] == "vrf" {
 		return false
 	}
-	routing := slices.ContainsFunc(ciscoTable[top], func(r rule) bool { return matchesAny([]pattern{r.pattern}, words) })
+	routing := slices.ContainsFunc(ciscoTable[top], func(r rule) bool { return r.pattern.matches(words) })
 	return routing || slices.Equal(words, []string{"ip", "routing"}) || words[0] == "route"
 }

@@ -57,22 +57,26 @@ func Outline(source Source) []Line {
 	return outline
 }
 
-// Reasons tells blanks, comments and bare syntax from the other lines of any vendor, which it calls unmodelled.
+// Reasons gives the [ReasonOf] each line.
 func Reasons(lines []string) []Reason {
 	reasons := make([]Reason, len(lines))
 	for i, line := range lines {
-		switch line = strings.TrimSpace(line); {
-		case line == "":
-			reasons[i] = Blank
-		case line[0] == '!' || line[0] == '#':
-			reasons[i] = Comment
-		case strings.Trim(line, "{}") == "" || line == "next" || line == "end" || line == "exit":
-			reasons[i] = Syntax
-		default:
-			reasons[i] = Unmodelled
-		}
+		reasons[i] = ReasonOf(line)
 	}
 	return reasons
+}
+
+// ReasonOf tells blanks, comments and bare syntax from the other lines of any vendor, which it calls unmodelled.
+func ReasonOf(line string) Reason {
+	switch line = strings.TrimSpace(line); {
+	case line == "":
+		return Blank
+	case line[0] == '!' || line[0] == '#':
+		return Comment
+	case strings.Trim(line, "{}") == "" || line == "next" || line == "end" || line == "exit":
+		return Syntax
+	}
+	return Unmodelled
 }
 
 // markManagement leaves out a line that holds any other statement too.

@@ -87,13 +87,14 @@ func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipel
 	}
 	covered := coverage.Graph.Covered(groups)
 	for i, test := range coverage.Tests {
+		name := coverage.Mask(test.Name)
 		if len(test.Asked) == 0 || test.Asked[0].Reference != "" || len(test.Asked[0].Definition) == 0 {
-			unasked = append(unasked, coverage.Mask(test.Name))
+			unasked = append(unasked, name)
 			continue
 		}
-		q := question{name: coverage.Mask(test.Name), query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
+		q := question{name: name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
 		if q.answer, err = ask(ctx, snapshot, q.query); errors.Is(err, batfish.ErrNoAnswer) {
-			unasked = append(unasked, coverage.Mask(test.Name))
+			unasked = append(unasked, name)
 			continue
 		} else if err != nil {
 			return nil, nil, err

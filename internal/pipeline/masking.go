@@ -8,6 +8,9 @@ import (
 
 // maskSources masks every file, and learns the secrets that other text must not show either.
 func (r *Result) maskSources() {
+	if r.showSecrets {
+		return
+	}
 	r.masked = map[*collector.File][]string{}
 	for _, file := range r.Network.Files() {
 		r.masked[file] = r.known.Learn(file.Lines)

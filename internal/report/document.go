@@ -102,11 +102,8 @@ type File struct {
 	NotConsideredLines map[string][]int `json:"not_considered_lines,omitempty"`
 }
 
-// The reasons for not considering a line that only a report can tell. The others are the locator's.
-const (
-	Excluded     = "excluded"
-	Unrecognized = "unrecognized"
-)
+// Excluded is the one reason for not considering a line that is not the locator's.
+const Excluded = "excluded"
 
 // NotConsider notes the reason why some lines are not considered.
 func (f *File) NotConsider(reason string, lines ...int) {

@@ -21,9 +21,12 @@ func Read(path string) (*Report, error) {
 		path = filepath.Join(path, jsonFile)
 	}
 	data, err := textfile.Read(path, maxReport)
-	if inner, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*", jsonFile)); errors.Is(err, fs.ErrNotExist) && inner != nil {
-		return nil, fmt.Errorf("%w; name one of %s", err, strings.Join(inner, ", "))
-	} else if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		if inner, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*", jsonFile)); inner != nil {
+			return nil, fmt.Errorf("%w; name one of %s", err, strings.Join(inner, ", "))
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	doc, err := parse([]byte(textfile.Decode(data)))

@@ -19,9 +19,6 @@ func Lines(lines []string) []string {
 	return masked
 }
 
-// Line masks a line that stands alone. Without its block, less of it is understood.
-func Line(line string) string { return Lines([]string{line})[0] }
-
 // maskFile also returns the parts that were hidden as secrets, and not merely as unknown.
 func maskFile(lines []string) (masked, hidden []string) {
 	masked = make([]string, len(lines))

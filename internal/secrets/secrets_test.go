@@ -186,7 +186,7 @@ func TestASecretThatLooksHarmless(t *testing.T) {
 		"ntp authentication-key 1 sha1 %s", "tacacs-server key %s", " key %s", " sap pmk %s", "set system ntp authentication-key 1 value %s",
 	} {
 		for _, secret := range []string{"314159", "admin", "network", "description", "198.51.100.7", "Vlan549", "{x", ";x", "!x"} {
-			if got := Line(fmt.Sprintf(form, secret)); strings.Contains(got, secret) {
+			if got := maskLine(fmt.Sprintf(form, secret)); strings.Contains(got, secret) {
 				t.Errorf("%q shows in %q", secret, got)
 			}
 		}
@@ -263,7 +263,7 @@ func TestTheRestIsKept(t *testing.T) {
 	if got := Lines(plain); !slices.Equal(got, plain) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
-	if got, want := Line(`    authentication-key "x";`), "    authentication-key <masked>;"; got != want {
+	if got, want := maskLine(`    authentication-key "x";`), "    authentication-key <masked>;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -287,3 +287,5 @@ func FuzzLines(f *testing.F) {
 		known.Scrub(Text(text))
 	})
 }
+
+func maskLine(line string) string { return Lines([]string{line})[0] }
