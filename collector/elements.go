@@ -21,7 +21,7 @@ func (d *device) locate(in *inputs) {
 				Interfaces: func(name string, line int) []string { return d.interfacesCalled(name, line, definitions) },
 			})
 		} else {
-			found = fromStructures(file, definitions, in.references[file.Path])
+			found = fromStructures(file, definitions, in.references[file.Path], in.unrecognized[file.Path])
 		}
 		file.Reasons = make([]string, len(found.Reasons))
 		for i, reason := range found.Reasons {

@@ -110,8 +110,14 @@ func (s structure) key() (ifg.Key, role) {
 }
 
 // fromStructures makes the items of a vendor with no locator from what Batfish defines.
-func fromStructures(file *File, definitions, references []structure) *locate.Result {
+func fromStructures(file *File, definitions, references []structure, unrecognized map[int]bool) *locate.Result {
 	result := &locate.Result{Reasons: locate.Reasons(file.Lines)}
+	// Batfish counts a line that it does not recognise as part of the structure around it.
+	for i, reason := range result.Reasons {
+		if reason == locate.Unmodelled && unrecognized[i+1] {
+			result.Reasons[i] = locate.Unrecognized
+		}
+	}
 	// Members go first, so that a container finds them.
 	slices.SortFunc(definitions, func(a, b structure) int {
 		_, roleA := a.key()
