@@ -8,10 +8,12 @@ import (
 // management starts the statements that are known to decide no route or flow, on any vendor. A line
 // that is merely missing from a vendor's table may well decide one.
 var management = patterns(
-	"hostname|switchname|version|boot|boot-start-marker|boot-end-marker|clock|ntp|sntp|logging|log|banner|alias|archive|license",
-	"snmp|snmp-server|snmp-agent|rmon|sflow|telemetry|call-home|callhome|lldp|cdp|errdisable|scheduler|exception|transceiver",
+	"hostname|switchname|version|boot|boot-start-marker|boot-end-marker|clock|ntp|sntp|logging|log|banner|archive|license",
+	"snmp|snmp-server|snmp-agent|rmon|sflow|telemetry|call-home|callhome|lldp|cdp|errdisable|exception|transceiver",
 	"aaa|aaa-server|username|enable|passwd|password|privilege|role|login|line|tacacs|tacacs-server|radius|radius-server|ldap-server",
-	"ssh|telnet|http|terminal|pager|prompt|domain|domain-name|dns|daemon|copyright|event-handler|event-monitor",
+	"ssh|telnet|http|terminal|pager|prompt|domain|domain-name|dns|copyright|event-monitor",
+	"alias exec|configure|interface",
+	"scheduler allocate|interval|max-task-time",
 	"ip domain|domain-name|domain-list|domain-lookup|name-server|ssh|scp|ftp|tftp|http|tacacs|radius|flow-export",
 	"management api|console|ssh|telnet|security|accounts|defaults",
 	"service timestamps|sequence-numbers|linenumber|counters|prompt|call-home|config|compress-config|internal|unsupported-transceiver",
@@ -25,7 +27,6 @@ var management = patterns(
 	"system login|root-authentication|authentication-order|accounting|radius-server|radius-options|tacplus-server|tacplus-options",
 	"system archival|commit|auto-snapshot|max-configurations-on-flash|max-configuration-rollbacks",
 	"system services ssh|telnet|ftp|netconf|rest|web-management|extension-service",
-	"event-options",
 	"protocols lldp|lldp-med|sflow",
 	"... traceoptions",
 	// SONiC
@@ -39,8 +40,11 @@ var management = patterns(
 	"config system admin|accprofile|dns|ntp|snmp|replacemsg",
 )
 
-// notManagement holds the exceptions: a PAN-OS service object may have any name.
-var notManagement = patterns("service _ ... tcp|udp|protocol")
+// notManagement holds the exceptions.
+var notManagement = patterns(
+	"service _ ... tcp|udp|protocol",            // a PAN-OS service object may have any name
+	"aaa _ match|include|exclude|dot1x|network", // these admit users' traffic, not administrators
+)
 
 func patterns(texts ...string) []pattern {
 	all := make([]pattern, len(texts))

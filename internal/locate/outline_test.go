@@ -15,6 +15,13 @@ M service timestamps log uptime
   service routing protocols model multi-agent
   no service dhcp
   system mtu routing 1400
+M alias exec r show ip route
+M aaa authentication login default local
+  aaa authorization network default group radius
+  event-handler FLAP
+   action bash /mnt/flash/shut
+  daemon AGENT
+  scheduler job name NIGHTLY
 M line vty 0 4
 M  transport input ssh
    ip route 10.0.0.0 255.0.0.0 Null0
@@ -39,6 +46,11 @@ M         ssh;
 M         traceoptions { flag all; }
       }
   }`,
+		"FLAT_JUNIPER": `M set system time-zone UTC
+  set event-options policy FLAP then change-configuration commands "delete protocols"`,
+		"CISCO_ASA": `M aaa authentication ssh console LOCAL
+  aaa authentication match WEB inside LOCAL
+  alias (inside) 10.1.1.1 192.0.2.1 255.255.255.255`,
 		"PALO_ALTO": `M set deviceconfig system timezone UTC
   set service web protocol tcp port 80
   set service internal protocol tcp port 80
