@@ -56,39 +56,63 @@ func (p *Peer) family(rib RIB) AddressFamily {
 
 const defaultLocalPref = 100
 
-// leakedRule: a route imported from another VRF, or passed between a VRF and EVPN, needs the source
-// route, both VRFs and the policy between them.
-var leakedRule = newRule("leaked", func(r *Route) bool {
-	return r.RIB == BGPRIB && (r.NextHop.VRF != "" || r.NextHop.VNI != 0) || r.RIB == EVPNRIB && r.NextHop == NextHop{}
-}, func(in *inference, r *Route) {
+var leakedRule = &rule[*Route]{
+	name: "leaked route",
+	doc:  "A route leaked from another VRF, or to or from EVPN, needs the original, both VRFs and their policy.",
+	when: func(r *Route) bool {
+		return r.RIB == BGPRIB && (r.NextHop.VRF != "" || r.NextHop.VNI != 0) || r.RIB == EVPNRIB && r.NextHop == NextHop{}
+	},
+	infer: inferLeaked,
+}
+
+func inferLeaked(in *inference, r *Route) {
 	if r.VRF.BGP != nil {
 		in.need(facts(r.VRF.BGP.Config)...)
 	}
 	in.oneOf(in.leaked(r), "no VRF of the device leaks it")
-})
+}
 
-// receivedRule: a route from a peer comes from a message (r ← m), and needs a usable next hop.
-var receivedRule = newRule("received", func(r *Route) bool {
-	return r.RIB == EVPNRIB || r.RIB == BGPRIB && r.ReceivedFrom.IsValid()
-}, func(in *inference, r *Route) {
+var receivedRule = &rule[*Route]{
+	name:    "received route",
+	formula: "r ← m",
+	doc:     "A route from a BGP peer needs the message that brought it and a usable next hop.",
+	when: func(r *Route) bool {
+		return r.RIB == EVPNRIB || r.RIB == BGPRIB && r.ReceivedFrom.IsValid()
+	},
+	infer: inferReceived,
+}
+
+func inferReceived(in *inference, r *Route) {
 	in.need(imported{r})
 	in.need(r.nextHopFacts()...)
-})
+}
 
-// aggregateRule: a BGP aggregate comes from the generated route of its aggregate statement.
-var aggregateRule = newRule("aggregate", func(r *Route) bool {
-	return r.RIB == BGPRIB && r.Protocol.Family() == Aggregate && r.VRF.BGP != nil
-}, func(in *inference, r *Route) {
+var aggregateRule = &rule[*Route]{
+	name: "BGP aggregate",
+	doc:  "An aggregate in the BGP RIB needs the BGP process and an active aggregate statement.",
+	when: func(r *Route) bool {
+		return r.RIB == BGPRIB && r.Protocol.Family() == Aggregate && r.VRF.BGP != nil
+	},
+	infer: inferAggregate,
+}
+
+func inferAggregate(in *inference, r *Route) {
 	in.need(facts(r.VRF.BGP.Config)...)
 	aggregates := filter(slices.Concat(r.VRF.BGP.Aggregates, r.VRF.Generated), func(g *GeneratedRoute) bool { return g.Prefix == r.Prefix })
 	in.oneOf(each(aggregates), "the BGP process has no such aggregate")
-})
+}
 
-// originatedRule: a local BGP route is a main RIB route taken in by a network or redistribute
-// statement, through its policy (r ← f, c).
-var originatedRule = newRule("originated", func(r *Route) bool {
-	return r.RIB == BGPRIB && r.VRF.BGP != nil
-}, func(in *inference, r *Route) {
+var originatedRule = &rule[*Route]{
+	name:    "originated route",
+	formula: "r ← f, c",
+	doc:     "A local BGP route is a main RIB route that a network or redistribute statement takes in.",
+	when: func(r *Route) bool {
+		return r.RIB == BGPRIB && r.VRF.BGP != nil
+	},
+	infer: inferOriginated,
+}
+
+func inferOriginated(in *inference, r *Route) {
 	process := r.VRF.BGP
 	in.need(facts(process.Config)...)
 	type origin struct {
@@ -129,7 +153,7 @@ var originatedRule = newRule("originated", func(r *Route) bool {
 		c = append(c, r.VRF.Device.withStatement(key, all)...)
 	}
 	in.oneOf(c, "no network or redistribute statement takes in a %s route for it", r.SourceProtocol)
-})
+}
 
 // withStatement returns the choice of adding any one of the statements with a key to some facts.
 // Junos has no such statements: its export policy does their work.

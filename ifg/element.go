@@ -1,9 +1,3 @@
-// Package ifg builds the information flow graph of "Test Coverage for Network Configurations"
-// (Xu et al., NSDI 2023). Starting from tested facts, inference rules find what each fact rests on
-// until only configuration elements remain, and each element reached is labelled strong or weak.
-//
-// The package knows routing, but no vendor, file format or API: it reads a network through
-// [Network] and [Simulator].
 package ifg
 
 import (
@@ -92,10 +86,15 @@ type Key struct {
 	Name     string
 }
 
-// elementRule: an element is a leaf, except that it brings in the elements it uses.
-var elementRule = newRule("element", nil, func(in *inference, e *Element) {
+var elementRule = &rule[*Element]{
+	name:  "element",
+	doc:   "A piece of configuration brings in those that it uses, such as a peer's group or a clause's lists.",
+	infer: inferElement,
+}
+
+func inferElement(in *inference, e *Element) {
 	if e.File == "" {
 		in.gap("its lines were not found in the device's files")
 	}
 	in.need(facts(e.Uses)...)
-})
+}

@@ -54,17 +54,28 @@ func (a Adjacency) String() string {
 	return fmt.Sprintf("%s adjacency between %s and %s", a.A.Process.Family, a.A.Interface, a.B.Interface)
 }
 
-// igpInterfaceRule: an interface takes part in an IGP through the process and its own statements.
-var igpInterfaceRule = newRule("IGP interface", nil, func(in *inference, i *IGPInterface) {
+var igpInterfaceRule = &rule[*IGPInterface]{
+	name:  "IGP interface",
+	doc:   "An interface runs an IGP through the process and the statements that enable it there.",
+	infer: inferIGPInterface,
+}
+
+func inferIGPInterface(in *inference, i *IGPInterface) {
 	in.need(i.Interface)
 	in.need(facts(i.Process.Config)...)
 	in.need(facts(i.Config)...)
-})
+}
 
-// adjacencyRule: an adjacency needs the IGP on both ends of a link (e ← {c}).
-var adjacencyRule = newRule("adjacency", nil, func(in *inference, a Adjacency) {
+var adjacencyRule = &rule[Adjacency]{
+	name:    "IGP adjacency",
+	formula: "e ← {c}",
+	doc:     "An IGP adjacency needs a link, and the IGP running on both its ends.",
+	infer:   inferAdjacency,
+}
+
+func inferAdjacency(in *inference, a Adjacency) {
 	in.need(a.A, a.B, newLink(a.A.Interface, a.B.Interface))
-})
+}
 
 const unknownMetric = -1
 
@@ -110,9 +121,16 @@ func (in *inference) nextHops(process *IGPProcess, r *Route) []neighbor {
 	return exact
 }
 
-// mainFromIGPRule: an IGP route comes from the advertisement of the neighbour that is its next hop
-// (f ← r ← m, e). Batfish shows no IGP RIB, so the two steps are one.
-var mainFromIGPRule = newRule("main from IGP", inMainRIB(OSPF, ISIS, EIGRP, RIP), func(in *inference, r *Route) {
+var mainFromIGPRule = &rule[*Route]{
+	name:    "IGP route",
+	formula: "f ← r ← m, e",
+	doc:     "An IGP route comes from its next hop's advertisement, over an adjacency and through any filters.",
+	when:    inMainRIB(OSPF, ISIS, EIGRP, RIP),
+	infer:   inferMainFromIGP,
+}
+
+// inferMainFromIGP takes two steps at once, since Batfish shows no IGP RIB.
+func inferMainFromIGP(in *inference, r *Route) {
 	var c, own choice
 	for _, process := range filter(r.VRF.IGPs, func(p *IGPProcess) bool { return p.Family == r.Protocol.Family() }) {
 		for _, n := range in.nextHops(process, r) {
@@ -129,7 +147,7 @@ var mainFromIGPRule = newRule("main from IGP", inMainRIB(OSPF, ISIS, EIGRP, RIP)
 		}
 	}
 	in.oneOf(own, "its next hop is not a neighbour in %s", r.Protocol.Family())
-})
+}
 
 // receive returns the ways in which a route comes from a neighbour, through the filters of both ends.
 func (in *inference) receive(n neighbor, r Route) choice {
@@ -163,9 +181,15 @@ type source struct {
 	metric int64
 }
 
-// advertisementRule: a process advertises what it originates or has learned itself, whichever has
-// the metric that the receiver saw (m ← r). Equal-cost routes are alternatives.
-var advertisementRule = newRule("advertisement", nil, func(in *inference, a advertisement) {
+var advertisementRule = &rule[advertisement]{
+	name:    "IGP advertisement",
+	formula: "m ← r; m ← f, e, {c}",
+	doc:     "An IGP advertises a route that it originates or has learned, whichever has the metric that was seen.",
+	infer:   inferAdvertisement,
+}
+
+// inferAdvertisement takes equal-cost routes as alternatives.
+func inferAdvertisement(in *inference, a advertisement) {
 	learned, origins := in.learned(a), in.origins(a)
 	sources := filter(slices.Concat(origins, learned), func(s source) bool { return s.metric == a.metric && s.metric != unknownMetric })
 	if len(sources) == 0 {
@@ -180,7 +204,7 @@ var advertisementRule = newRule("advertisement", nil, func(in *inference, a adve
 	if !in.settled(c) {
 		in.oneOf(in.shadowed(a), "no router that it can reach originates the prefix")
 	}
-})
+}
 
 // learned returns the routes in the main RIB that the process got from its own neighbours.
 func (in *inference) learned(a advertisement) []source {

@@ -4,51 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"reflect"
-	"slices"
 )
-
-// A rule finds what one kind of fact rests on.
-type rule struct {
-	name string
-	fact reflect.Type
-	// apply reports whether the rule is the one for this fact.
-	apply func(*inference, Fact) bool
-}
-
-// newRule makes a rule for the facts of type T that satisfy when, which may be nil.
-func newRule[T Fact](name string, when func(T) bool, infer func(*inference, T)) rule {
-	return rule{name, reflect.TypeFor[T](), func(in *inference, fact Fact) bool {
-		f := fact.(T)
-		applies := when == nil || when(f)
-		if applies {
-			infer(in, f)
-		}
-		return applies
-	}}
-}
-
-// rules holds every rule. The first that applies to a fact is the only one used.
-var rules = byFact(
-	elementRule, interfaceRule, linkRule, trackRule,
-
-	connectedRule, staticRule, mainFromBGPRule, mainFromIGPRule, nextHopRule, generatedRule,
-
-	leakedRule, receivedRule, aggregateRule, originatedRule,
-	importRule, exportRule, announcementRule, sessionRule, testedExportRule, testedPolicyRule, refusalRule,
-
-	advertisementRule, adjacencyRule, igpInterfaceRule, summaryRule, areaRule,
-
-	connectionRule, pathRule, hopRule, aclEntryRule,
-)
-
-func byFact(all ...rule) map[reflect.Type][]rule {
-	rules := map[reflect.Type][]rule{}
-	for _, r := range all {
-		rules[r.fact] = append(rules[r.fact], r)
-	}
-	return rules
-}
 
 // A worker makes one inference after another. Its lists are reused, since each item holds a route.
 type worker struct {
@@ -74,9 +30,12 @@ type inference struct {
 }
 
 func (in *inference) infer(fact Fact) {
-	if !slices.ContainsFunc(rules[reflect.TypeOf(fact)], func(r rule) bool { return r.apply(in, fact) }) {
+	r := findRule(fact)
+	if r == nil {
 		in.gap("bfcov has no rule for it")
+		return
 	}
+	r.apply(in, fact)
 }
 
 // A choice is a disjunction of conjunctions.

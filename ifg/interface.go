@@ -2,9 +2,13 @@ package ifg
 
 import "fmt"
 
-// interfaceRule: an interface is up through its own configuration, its parent or tunnel source, and
-// any one of its bundle members or switch ports.
-var interfaceRule = newRule("interface", nil, func(in *inference, i *Interface) {
+var interfaceRule = &rule[*Interface]{
+	name:  "interface",
+	doc:   "An interface needs its own lines, its parent or tunnel source, and any one member or switch port.",
+	infer: inferInterface,
+}
+
+func inferInterface(in *inference, i *Interface) {
 	in.need(facts(i.Config)...)
 	for _, beneath := range []*Interface{i.Parent, i.Carrier} {
 		if beneath != nil {
@@ -12,7 +16,7 @@ var interfaceRule = newRule("interface", nil, func(in *inference, i *Interface) 
 		}
 	}
 	in.anyOf(each(i.Members))
-})
+}
 
 // A link is layer 3 adjacency between two interfaces.
 type link struct{ a, b *Interface }
@@ -33,8 +37,13 @@ func (i *Interface) before(other *Interface) bool {
 
 func (l link) String() string { return fmt.Sprintf("link between %s and %s", l.a, l.b) }
 
-// linkRule: a link needs both ends, and whatever joins them: a tunnel's underlay, or switches.
-var linkRule = newRule("link", nil, func(in *inference, l link) {
+var linkRule = &rule[link]{
+	name:  "link",
+	doc:   "A link needs both its interfaces and what joins them: the switches between, or a tunnel's underlay.",
+	infer: inferLink,
+}
+
+func inferLink(in *inference, l link) {
 	in.need(l.a, l.b)
 	if l.a.TunnelSource.IsValid() && l.b.TunnelSource.IsValid() {
 		in.underlay(l.a, l.b)
@@ -44,7 +53,7 @@ var linkRule = newRule("link", nil, func(in *inference, l link) {
 	if in.ok(err) {
 		in.anyOf(ways)
 	}
-})
+}
 
 func (in *inference) underlay(a, b *Interface) {
 	const vxlanPort = 4789

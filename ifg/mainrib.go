@@ -10,9 +10,15 @@ func inMainRIB(families ...Family) func(*Route) bool {
 	return func(r *Route) bool { return r.RIB == MainRIB && slices.Contains(families, r.Protocol.Family()) }
 }
 
-// connectedRule: a connected or local route comes from its interface (r ← c). So does a host route
-// that host mobility learns on one.
-var connectedRule = newRule("connected", inMainRIB(Connected, "hmm"), func(in *inference, r *Route) {
+var connectedRule = &rule[*Route]{
+	name:    "connected route",
+	formula: "r ← c",
+	doc:     "A connected, local or host-mobility route comes from the interface that has its subnet.",
+	when:    inMainRIB(Connected, "hmm"),
+	infer:   inferConnected,
+}
+
+func inferConnected(in *inference, r *Route) {
 	if iface := r.VRF.Device.Interfaces[r.NextHop.Interface]; iface != nil && iface.VRF == r.VRF {
 		in.need(iface)
 		return
@@ -27,11 +33,17 @@ var connectedRule = newRule("connected", inMainRIB(Connected, "hmm"), func(in *i
 	if !in.anyOf(down) {
 		in.oneOf(in.leaked(r), "no interface of the VRF has this address")
 	}
-})
+}
 
-// staticRule: a static route comes from its statement (r ← c), its track, and whatever resolves its
-// next hop (f ← r, f).
-var staticRule = newRule("static", inMainRIB(Static), func(in *inference, r *Route) {
+var staticRule = &rule[*Route]{
+	name:    "static route",
+	formula: "r ← c; f ← r, f",
+	doc:     "A static route needs its statement, its track if it has one, and a usable next hop.",
+	when:    inMainRIB(Static),
+	infer:   inferStatic,
+}
+
+func inferStatic(in *inference, r *Route) {
 	statics := filter(r.VRF.Statics[r.Prefix], func(s *StaticRoute) bool { return s.NextHop == r.NextHop })
 	if len(statics) == 0 {
 		in.oneOf(in.leaked(r), "the VRF has no such static route")
@@ -49,11 +61,17 @@ var staticRule = newRule("static", inMainRIB(Static), func(in *inference, r *Rou
 	}
 	in.anyOf(c)
 	in.need(r.nextHopFacts()...)
-})
+}
 
-// mainFromBGPRule: a BGP or aggregate route in the main RIB comes from the BGP RIB (f ← r), or from
-// a generated route.
-var mainFromBGPRule = newRule("main from BGP", inMainRIB(BGP, Aggregate), func(in *inference, r *Route) {
+var mainFromBGPRule = &rule[*Route]{
+	name:    "installed BGP route",
+	formula: "f ← r",
+	doc:     "A BGP or aggregate route in the main RIB comes from the BGP RIB or from a generated route.",
+	when:    inMainRIB(BGP, Aggregate),
+	infer:   inferMainFromBGP,
+}
+
+func inferMainFromBGP(in *inference, r *Route) {
 	if r.Protocol.Family() == Aggregate &&
 		in.anyOf(each(filter(r.VRF.Generated, func(g *GeneratedRoute) bool { return g.Prefix == r.Prefix }))) {
 		return
@@ -67,7 +85,7 @@ var mainFromBGPRule = newRule("main from BGP", inMainRIB(BGP, Aggregate), func(i
 	if !in.settled(c) {
 		in.oneOf(in.leaked(r), "the BGP RIB has no entry for it")
 	}
-})
+}
 
 // installedAs returns the BGP RIB entries that appear in the main RIB as r.
 func installedAs(entries []*Route, r *Route) []*Route {
@@ -147,8 +165,14 @@ func (r *Route) nextHopFacts() []Fact {
 	return nil
 }
 
-// nextHopRule: an address is resolved by any one of its longest matches in the main RIB (f ← r, f).
-var nextHopRule = newRule("next hop", nil, func(in *inference, n nextHop) {
+var nextHopRule = &rule[nextHop]{
+	name:    "next hop",
+	formula: "f ← r, f",
+	doc:     "A next-hop address is resolved by any one of its longest matches in the main RIB.",
+	infer:   inferNextHop,
+}
+
+func inferNextHop(in *inference, n nextHop) {
 	resolvers := in.resolvers(n)
 	if n.out != nil {
 		// Drop the equal-cost routes that plainly lead elsewhere.
@@ -166,7 +190,7 @@ var nextHopRule = newRule("next hop", nil, func(in *inference, n nextHop) {
 		c.add(append(r.route.forwarding(n.out, n.gateway), r.through...)...)
 	}
 	in.oneOf(c, "no route in the main RIB resolves it")
-})
+}
 
 // forwarding returns the facts by which a route sent a packet out of an interface, if one is given.
 func (r *Route) forwarding(out *Interface, gateway netip.Addr) []Fact {
@@ -218,9 +242,14 @@ func (in *inference) resolvers(n nextHop) []resolver {
 	return resolvers
 }
 
-// generatedRule: an aggregate or conditional default route needs its statement and any one
-// contributor (r ← {r, ...}, c).
-var generatedRule = newRule("generated route", nil, func(in *inference, g *GeneratedRoute) {
+var generatedRule = &rule[*GeneratedRoute]{
+	name:    "generated route",
+	formula: "r ← {r}, c",
+	doc:     "An aggregate or a conditional default route needs its statement and any one route that activates it.",
+	infer:   inferGenerated,
+}
+
+func inferGenerated(in *inference, g *GeneratedRoute) {
 	in.need(facts(g.Config)...)
 	if g.AttributePolicy != "" {
 		var c choice
@@ -232,7 +261,7 @@ var generatedRule = newRule("generated route", nil, func(in *inference, g *Gener
 	if g.Contributors.IsValid() {
 		in.oneOf(in.contributors(g), "no route activates it")
 	}
-})
+}
 
 func (in *inference) contributors(g *GeneratedRoute) choice {
 	rib := MainRIB

@@ -51,8 +51,15 @@ func (a *Announcement) String() string {
 	return fmt.Sprintf("external announcement of %s from %s to %s", a.Route.Prefix, a.Session.RemoteIP, a.Session.Peer.VRF)
 }
 
-// announcementRule: an external announcement needs only the peer that receives it.
-var announcementRule = newRule("announcement", nil, func(in *inference, a *Announcement) { in.need(a.Session) })
+var announcementRule = &rule[*Announcement]{
+	name:  "external announcement",
+	doc:   "An announcement from outside the snapshot needs only the session that receives it.",
+	infer: inferAnnouncement,
+}
+
+func inferAnnouncement(in *inference, a *Announcement) {
+	in.need(a.Session)
+}
 
 // An arrival is a message that gets through an import policy.
 type arrival struct {
@@ -60,9 +67,15 @@ type arrival struct {
 	message Fact
 }
 
-// importRule: an imported message comes from an exported one and the import clauses that it matched
-// (m ← m, e, {c}). It is the message whose simulation gives the route's attributes.
-var importRule = newRule("import", nil, func(in *inference, m imported) {
+var importRule = &rule[imported]{
+	name:    "BGP import",
+	formula: "m ← m, e, {c}",
+	doc:     "An imported BGP message needs the message that the peer sent and the import clauses that it matched.",
+	infer:   inferImport,
+}
+
+// inferImport picks the message whose simulation gives the route's attributes.
+func inferImport(in *inference, m imported) {
 	r := m.route
 	same := func(a arrival) bool {
 		return samePath(a.route.ASPath, r.ASPath) && a.route.Origin == r.Origin && sameCommunities(a.route.Communities, r.Communities)
@@ -89,7 +102,7 @@ var importRule = newRule("import", nil, func(in *inference, m imported) {
 		c.add(in.via(a.passage, a.message)...)
 	}
 	in.oneOf(c, "no route of a peer, and no external announcement, gets through the policies to give it")
-})
+}
 
 // samePath allows for the older Batfish that does not mark the members of a confederation.
 func samePath(simulated, shown string) bool {
@@ -220,16 +233,21 @@ func (in *inference) export(m exported) []passage {
 	return passages
 }
 
-// exportRule: an exported message needs its route, the session and the export clauses that it
-// matched (m ← r, e, {c}).
-var exportRule = newRule("export", nil, func(in *inference, m exported) {
+var exportRule = &rule[exported]{
+	name:    "BGP export",
+	formula: "m ← r, e, {c}",
+	doc:     "An exported BGP message needs its route, the session and the export clauses that it matched.",
+	infer:   inferExport,
+}
+
+func inferExport(in *inference, m exported) {
 	in.need(m.source, m.session.fact())
 	var c choice
 	for _, p := range in.export(m) {
 		c.add(in.via(p)...)
 	}
 	in.anyOf(c)
-})
+}
 
 // An Export is the tested fact that a prefix is announced on a session, seen from the sender.
 type Export struct {
@@ -241,8 +259,13 @@ func (e Export) String() string {
 	return fmt.Sprintf("announcement of %s by %s to %s", e.Prefix, e.Session.Peer.VRF, e.Session.remote())
 }
 
-// testedExportRule: a tested announcement is any message for the prefix that the policy lets out.
-var testedExportRule = newRule("tested export", nil, func(in *inference, e Export) {
+var testedExportRule = &rule[Export]{
+	name:  "tested export",
+	doc:   "A tested announcement is any one message for its prefix that the export policy lets out.",
+	infer: inferTestedExport,
+}
+
+func inferTestedExport(in *inference, e Export) {
 	offers := filter(in.offers(e.Session, BGPRIB, e.Prefix, false), func(m exported) bool { return len(in.export(m)) > 0 })
 	in.oneOf(each(offers), "the device has no route for the prefix that its export policy permits")
-})
+}

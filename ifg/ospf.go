@@ -20,8 +20,13 @@ func (s *Summary) String() string {
 	return fmt.Sprintf("summary %s of area %s on %s", s.Prefix, s.Area, s.Process.VRF)
 }
 
-// summaryRule: an area range needs its statement and any one route of the area within it.
-var summaryRule = newRule("summary", nil, func(in *inference, s *Summary) {
+var summaryRule = &rule[*Summary]{
+	name:  "OSPF summary",
+	doc:   "An OSPF area range needs its statement and any one route of the area that lies within it.",
+	infer: inferSummary,
+}
+
+func inferSummary(in *inference, s *Summary) {
 	in.need(facts(s.Config)...)
 	within := func(p netip.Prefix) bool { return s.Prefix.Contains(p.Addr()) && p.Bits() >= s.Prefix.Bits() }
 	c := each(filter(s.Process.Interfaces, func(i *IGPInterface) bool {
@@ -33,7 +38,7 @@ var summaryRule = newRule("summary", nil, func(in *inference, s *Summary) {
 		}
 	}
 	in.oneOf(c, "no route of the area lies within it")
-})
+}
 
 // An area is the fact that a process has an interface in the backbone, or one outside it.
 type area struct {
@@ -52,8 +57,15 @@ func (a area) interfaces() []*IGPInterface {
 	return filter(a.process.Interfaces, func(i *IGPInterface) bool { return (i.Area == backbone) == a.backbone })
 }
 
-// areaRule: a router is in an area through any one interface.
-var areaRule = newRule("area", nil, func(in *inference, a area) { in.anyOf(each(a.interfaces())) })
+var areaRule = &rule[area]{
+	name:  "OSPF area",
+	doc:   "A router is in the backbone, or in another area, through any one of its interfaces there.",
+	infer: inferArea,
+}
+
+func inferArea(in *inference, a area) {
+	in.anyOf(each(a.interfaces()))
+}
 
 // border returns what else makes the process an area border router, given that it is known to be in
 // some areas. An empty name stands for none.

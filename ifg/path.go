@@ -92,28 +92,43 @@ func (c Connection) String() string {
 	return fmt.Sprintf("%s connection from %s on %s to %s", c.Protocol, c.Source, c.From.VRF, c.Destination)
 }
 
-// connectionRule: a connection needs its source address, and any one of its paths each way.
-var connectionRule = newRule("connection", nil, func(in *inference, c Connection) {
+var connectionRule = &rule[Connection]{
+	name:  "connection",
+	doc:   "A connection needs the interface with its source address, and any one path in each direction.",
+	infer: inferConnection,
+}
+
+func inferConnection(in *inference, c Connection) {
 	forward, reverse, err := in.simulator.Connect(c)
 	in.ok(err)
 	in.need(c.From)
 	in.oneOf(each(forward), "traceroute finds no path for it")
 	in.oneOf(each(reverse), "traceroute finds no return path for it")
-})
+}
 
-// pathRule: a path needs each of its hops and the links between them (p ← {f}, {a}).
-var pathRule = newRule("path", nil, func(in *inference, p *Path) {
+var pathRule = &rule[*Path]{
+	name:    "path",
+	formula: "p ← {f}, {a}",
+	doc:     "A packet's path needs each of its hops and the links between them.",
+	infer:   inferPath,
+}
+
+func inferPath(in *inference, p *Path) {
 	for i, hop := range p.Hops {
 		in.need(hop)
 		if i > 0 && hop.In != nil && p.Hops[i-1].Out != nil {
 			in.need(newLink(p.Hops[i-1].Out, hop.In))
 		}
 	}
-})
+}
 
-// hopRule: a hop needs its interfaces, the routes it looked up, and the ACL entries, NAT rules and
-// policy routing clauses that the packet matched.
-var hopRule = newRule("hop", nil, func(in *inference, h *Hop) {
+var hopRule = &rule[*Hop]{
+	name:  "hop",
+	doc:   "A hop needs its interfaces, its routes, and the ACL, NAT and policy routing lines that matched.",
+	infer: inferHop,
+}
+
+func inferHop(in *inference, h *Hop) {
 	for _, iface := range []*Interface{h.In, h.Out, h.Accepted} {
 		if iface != nil {
 			in.need(iface)
@@ -133,14 +148,20 @@ var hopRule = newRule("hop", nil, func(in *inference, h *Hop) {
 	if h.PacketPolicy != nil {
 		in.packetPolicy(*h.PacketPolicy)
 	}
-})
+}
 
-// aclEntryRule: an ACL's verdict comes from the entries that the packet matched (a ← {c}).
-var aclEntryRule = newRule("ACL entry", nil, func(in *inference, f FilterInput) {
+var aclEntryRule = &rule[FilterInput]{
+	name:    "ACL entry",
+	formula: "a ← {c}",
+	doc:     "An ACL's verdict on a packet comes from the entries that the packet matched.",
+	infer:   inferACLEntry,
+}
+
+func inferACLEntry(in *inference, f FilterInput) {
 	verdict, err := in.simulator.Filter(f)
 	in.ok(err)
 	in.need(facts(verdict.Entries)...)
-})
+}
 
 func (in *inference) permits(packet FilterInput, acl string) bool {
 	packet.Filter = acl

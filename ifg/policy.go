@@ -90,12 +90,16 @@ func (in *inference) passEntry(policy string, route *Route, into Family) []passa
 	return in.pass(input)
 }
 
-// testedPolicyRule: a route that a test put through a policy covers the clauses it matched,
-// whatever the verdict.
-var testedPolicyRule = newRule("tested policy", nil, func(in *inference, input PolicyInput) {
+var testedPolicyRule = &rule[PolicyInput]{
+	name:  "tested policy",
+	doc:   "A route that a test put through a policy covers the clauses that it matched, whatever the verdict.",
+	infer: inferTestedPolicy,
+}
+
+func inferTestedPolicy(in *inference, input PolicyInput) {
 	var c choice
 	for _, outcome := range in.simulate(&input) {
 		c.add(in.via(passage{through: facts(outcome.Config), doubt: outcome.Doubt})...)
 	}
 	in.anyOf(c)
-})
+}

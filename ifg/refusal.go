@@ -13,9 +13,14 @@ func (r Refusals) String() string {
 	return "refusals of " + r.Prefix.String() + " on the way to " + r.VRF.String()
 }
 
-// refusalRule: a refusal rests on the clause that denies. An implicit deny has none, and stands for
-// every clause of the device, of which the caller keeps the likely ones.
-var refusalRule = newRule("refusal", nil, func(in *inference, r Refusals) {
+var refusalRule = &rule[Refusals]{
+	name:  "refusal",
+	doc:   "A route that BGP kept out points to the clause that denied it, or to all clauses if none matched.",
+	infer: inferRefusal,
+}
+
+// inferRefusal blames every clause of the device for an implicit deny. The caller keeps the likely ones.
+func inferRefusal(in *inference, r Refusals) {
 	refused := func(input PolicyInput) {
 		if input.Policy == "" {
 			return
@@ -49,4 +54,4 @@ var refusalRule = newRule("refusal", nil, func(in *inference, r Refusals) {
 			}
 		}
 	}
-})
+}

@@ -46,9 +46,14 @@ func (s *Session) fact() *Session {
 	return s
 }
 
-// sessionRule: a session needs both peer statements (e ← {c}) and, unless it runs over one plain
-// link, a connection that either side can open (e ← {c}, {p}).
-var sessionRule = newRule("session", nil, func(in *inference, s *Session) {
+var sessionRule = &rule[*Session]{
+	name:    "BGP session",
+	formula: "e ← {c}; e ← {c}, {p}",
+	doc:     "A BGP session needs both peer statements, and a direct link or a connection that either side opens.",
+	infer:   inferSession,
+}
+
+func inferSession(in *inference, s *Session) {
 	if one := s.fact(); one != s {
 		in.need(one)
 		return
@@ -71,7 +76,7 @@ var sessionRule = newRule("session", nil, func(in *inference, s *Session) {
 	default:
 		in.oneOf(append(in.opens(s, local, remote), in.opens(s.Reverse, remote, local)...), "traceroute finds no path for it")
 	}
-})
+}
 
 // source returns the interface that has the session's local address.
 func (s *Session) source() *Interface {

@@ -7,9 +7,13 @@ import (
 	"strings"
 )
 
-// trackRule: a track succeeds through what it watches. One that succeeds because something is
-// absent rests on nothing but its own lines.
-var trackRule = newRule("track", nil, func(in *inference, t *Track) {
+var trackRule = &rule[*Track]{
+	name:  "track",
+	doc:   "A track needs its own lines and what it watches, unless it succeeds because that is absent.",
+	infer: inferTrack,
+}
+
+func inferTrack(in *inference, t *Track) {
 	in.need(facts(t.Config)...)
 	switch {
 	case t.Negate:
@@ -26,7 +30,7 @@ var trackRule = newRule("track", nil, func(in *inference, t *Track) {
 	default:
 		in.need(facts(t.Parts)...)
 	}
-})
+}
 
 func (in *inference) trackedRoutes(t *Track) []*Route {
 	return filter(in.routes(t.RIB, t.VRF, t.Prefix, Exact), func(r *Route) bool {

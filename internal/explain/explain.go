@@ -23,10 +23,16 @@ type Line struct {
 	// Reason is in words.
 	Reason string `json:"reason"`
 	// Chain leads from the line's element to a tested fact.
-	Chain []report.Step `json:"chain"`
-	Tests []string      `json:"tests"`
+	Chain []Step   `json:"chain"`
+	Tests []string `json:"tests"`
 	// Cut is set for a weak line that matters once some others are gone.
 	Cut *Cut `json:"cut,omitempty"`
+}
+
+// A Step is a fact on a chain. Each but the first follows from the one before it by a rule.
+type Step struct {
+	report.Step
+	Citation
 }
 
 // A Cut lists the elements that would have to go along with a weak line for a tested fact to be lost.
@@ -45,7 +51,7 @@ func OfLine(result *pipeline.Result, name string, line int) (*Line, error) {
 	} else if line < 1 || line > len(file.Lines) {
 		return nil, fmt.Errorf("%s has lines 1 to %d", file.Path, len(file.Lines))
 	}
-	x := &Line{File: file.Path, Line: line, Text: strings.TrimSpace(result.Source(file)[line-1]), Chain: []report.Step{}, Tests: []string{}}
+	x := &Line{File: file.Path, Line: line, Text: strings.TrimSpace(result.Source(file)[line-1]), Chain: []Step{}, Tests: []string{}}
 	owners := report.Owners(result.Document.ElementsByFile()[file.Path])[line]
 	if owners == nil {
 		x.Label, x.Reason = "not considered", notConsidered[file.Reasons[line-1]]
@@ -60,7 +66,7 @@ func OfLine(result *pipeline.Result, name string, line int) (*Line, error) {
 		if e.File != file.Path || !slices.Contains(e.Lines, line) {
 			continue
 		}
-		var chain []report.Step
+		var chain []Step
 		if result.Labels[e] != ifg.Uncovered {
 			chain = follow(chains, e)
 		}
@@ -92,12 +98,15 @@ func findFile(files []*collector.File, name string) (*collector.File, error) {
 }
 
 // follow returns an element's chain, with its steps renumbered from 0.
-func follow(chains *pipeline.Chains, e *ifg.Element) []report.Step {
-	var chain []report.Step
+func follow(chains *pipeline.Chains, e *ifg.Element) []Step {
+	var chain []Step
+	rules := cited{}
 	for i := chains.From(e); i >= 0; i = chains.Steps[i].Next {
-		step := chains.Steps[i]
+		step := Step{Step: chains.Steps[i]}
 		if len(chain) > 0 {
-			step.With = slices.DeleteFunc(slices.Clone(step.With), func(m report.Mention) bool { return m == chain[len(chain)-1].Mention })
+			previous := chain[len(chain)-1].Mention
+			step.With = slices.DeleteFunc(slices.Clone(step.With), func(m report.Mention) bool { return m == previous })
+			step.Citation = rules.cite(chains.Facts[i])
 		}
 		if step.Next >= 0 {
 			step.Next = len(chain) + 1
@@ -111,7 +120,7 @@ func (x *Line) conclude(result *pipeline.Result, e *ifg.Element) {
 	switch {
 	case result.Labels[e] == ifg.Strong:
 		x.Label, x.Reason = string(report.Strong), "a tested fact cannot do without it"
-		if slices.ContainsFunc(x.Chain, func(step report.Step) bool { return step.Optional }) {
+		if slices.ContainsFunc(x.Chain, func(step Step) bool { return step.Optional }) {
 			x.Reason += ", although the shortest chain has alternatives"
 		}
 	case result.Labels[e] == ifg.Weak:

@@ -14,7 +14,9 @@ type Tree struct {
 	// Repeated marks a fact whose parts stand earlier in the tree.
 	Repeated bool   `json:"repeated,omitempty"`
 	Gap      string `json:"gap,omitempty"`
-	Parts    []Tree `json:"parts,omitempty"`
+	// Citation is set for a fact that has parts or a gap.
+	Citation
+	Parts []Tree `json:"parts,omitempty"`
 
 	fact ifg.Fact
 }
@@ -28,7 +30,20 @@ func OfFacts(graph *ifg.Graph, facts []ifg.Fact) Trees {
 	for _, gap := range graph.Gaps() {
 		u.gaps[gap.Fact] = gap.Reason
 	}
-	return u.trees(facts)
+	trees := u.trees(facts)
+	citeRules(trees, cited{})
+	return trees
+}
+
+// citeRules goes in the order of reading, which is not that of unfolding.
+func citeRules(trees []Tree, rules cited) {
+	for i := range trees {
+		tree := &trees[i]
+		if len(tree.Parts) > 0 || tree.Gap != "" {
+			tree.Citation = rules.cite(tree.fact)
+		}
+		citeRules(tree.Parts, rules)
+	}
 }
 
 type unfolder struct {

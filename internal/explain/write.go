@@ -22,10 +22,30 @@ func located(m report.Mention) string {
 }
 
 // A page collects lines of text that cannot drive a terminal.
-type page struct{ strings.Builder }
+type page struct {
+	strings.Builder
+	rules []report.Rule
+}
 
 func (p *page) line(format string, args ...any) {
 	p.WriteString(report.Printable(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// cite returns the tag that names a rule, and keeps the rule's doc for the legend.
+func (p *page) cite(c Citation) string {
+	rule := report.Rule{Name: c.Rule, Doc: c.RuleDoc}
+	if rule.Doc != "" {
+		p.rules = append(p.rules, rule)
+	}
+	return rule.Tag()
+}
+
+// withLegend ends the page with the docs of the rules that it cites.
+func (p *page) withLegend() string {
+	for _, line := range report.Legend(p.rules) {
+		p.line("%s", line)
+	}
+	return p.String()
 }
 
 // list writes the first few items.
@@ -56,7 +76,7 @@ func (x *Line) Prose() string {
 		} else if step.Optional {
 			note = "  [one of several]"
 		}
-		p.line("%s%s%s", lead, located(step.Mention), note)
+		p.line("%s%s%s%s", lead, located(step.Mention), note, p.cite(step.Citation))
 		for _, with := range step.With {
 			p.line("       with %s", located(with))
 		}
@@ -79,7 +99,7 @@ func (x *Line) Prose() string {
 		p.line("Covered by:")
 		p.list(x.Tests)
 	}
-	return p.String()
+	return p.withLegend()
 }
 
 // Prose writes each fact above what it rests on.
@@ -92,12 +112,12 @@ func (trees Trees) Prose() string {
 			if tree.Gap != "" {
 				note += "  [gap: " + tree.Gap + "]"
 			}
-			p.line("%s%s%s", indent, located(tree.Mention), note)
+			p.line("%s%s%s%s", indent, located(tree.Mention), note, p.cite(tree.Citation))
 			write(tree.Parts, indent+"  ")
 		}
 	}
 	write(trees, "")
-	return p.String()
+	return p.withLegend()
 }
 
 // A digraph has arrows in the direction that information flows.

@@ -11,6 +11,7 @@ import (
 // Report returns the document with the details that the HTML needs.
 func (r *Result) Report() *report.Report {
 	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}, Vetted: true}
+	details.GapRules = r.Document.GapRules
 	var aside tasks.WaitGroup
 	defer aside.Wait()
 	aside.Go(func() {
@@ -29,9 +30,23 @@ func (r *Result) Report() *report.Report {
 	return &report.Report{Document: r.Document, Details: details}
 }
 
+// gapRules finds the rule that raised each gap of the graph, by the gap's text as reports show it.
+func (r *Result) gapRules() report.GapRules {
+	rules := report.GapRules{}
+	for _, gap := range r.Graph.Gaps() {
+		shown := report.Gap{Subject: r.Mask(gap.Fact.String()), Reason: r.Mask(gap.Reason)}
+		if name, doc := ifg.RuleFor(gap.Fact); name != "" {
+			rules[shown.Key()] = report.Rule{Name: name, Doc: doc}
+		}
+	}
+	return rules
+}
+
 // Chains collects shortest chains from elements to tested facts. Chains that meet share their steps.
 type Chains struct {
 	Steps []report.Step
+	// Facts holds the fact of each step.
+	Facts []ifg.Fact
 	graph *ifg.Graph
 	next  func(ifg.Fact) (ifg.Fact, bool)
 	index map[ifg.Fact]int
@@ -62,6 +77,7 @@ func (c *Chains) From(fact ifg.Fact) int {
 		}
 	}
 	c.index[fact], c.Steps = len(c.Steps), append(c.Steps, step)
+	c.Facts = append(c.Facts, fact)
 	return len(c.Steps) - 1
 }
 

@@ -50,6 +50,7 @@ func document(result *Result, suite *readSuite, dataPlane report.DataPlane, excl
 	doc.Warnings = append(doc.Warnings, exclude.idle(network, paths)...)
 	result.Considered = exclude.apply(doc, network)
 	result.maskDocument(doc)
+	doc.GapRules = result.gapRules()
 	doc.Tally()
 	return doc
 }

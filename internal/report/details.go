@@ -13,6 +13,8 @@ type Details struct {
 	Steps  []Step         `json:"steps"`
 	// Links holds the pairs of neighbouring devices.
 	Links [][2]string `json:"links"`
+	// GapRules is the document's, which coverage.json leaves out.
+	GapRules GapRules `json:"gap_rules,omitempty"`
 }
 
 // Vet masks the sources of an older report as they would be today. d may be nil.

@@ -51,6 +51,8 @@ type Document struct {
 	Suspects      []Suspect      `json:"suspects"`
 	// Warnings are about input that did nothing, or more than it seems to.
 	Warnings []string `json:"warnings,omitempty"`
+	// GapRules is no part of coverage.json. It is stored with the [Details].
+	GapRules GapRules `json:"-"`
 }
 
 // Counts are numbers of lines.

@@ -83,7 +83,7 @@ func writeMarkdown(w io.Writer, r *Report) error {
 	row := func(name string, c Counts) []string {
 		return append([]string{Code(name), Percent(c.Covered(), c.Considered)}, strings.Fields(fmt.Sprint(c.Strong, c.Weak, c.Uncovered, c.Dead))...)
 	}
-	var types, files, gaps [][]string
+	var types, files [][]string
 	for _, t := range r.Types {
 		types = append(types, row(t.Type, t.Counts))
 	}
@@ -92,12 +92,26 @@ func writeMarkdown(w io.Writer, r *Report) error {
 	}
 	counts := []string{"Coverage:", "Strong:", "Weak:", "Uncovered:", "Dead:"}
 	out.printf("\n%s\n%s", Table(append([]string{"Element type"}, counts...), types), Table(append([]string{"File, most uncovered first"}, counts...), files))
-	for _, gap := range r.Gaps {
-		gaps = append(gaps, []string{Code(gap.Subject), Code(gap.Reason)})
-	}
-	if gaps != nil {
-		out.printf("\n%s", Table([]string{"Gap", "Reason"}, gaps))
+	if len(r.Gaps) > 0 {
+		out.printf("\n%s", gapTable(r.Gaps, r.gapRules()))
 	}
 	out.printf("%s", List("Warning", r.Warnings))
 	return out.err
+}
+
+// gapTable has a column of rules only if a rule raised some gap.
+func gapTable(gaps []Gap, rules GapRules) string {
+	headings := []string{"Gap", "Reason"}
+	if len(rules) > 0 {
+		headings = append(headings, "Rule")
+	}
+	var rows [][]string
+	for _, gap := range gaps {
+		row := []string{Code(gap.Subject), Code(gap.Reason), ""}
+		if rule, raised := rules[gap.Key()]; raised {
+			row[2] = Code(rule.Name + ": " + rule.Doc)
+		}
+		rows = append(rows, row[:len(headings)])
+	}
+	return Table(headings, rows)
 }

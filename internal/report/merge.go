@@ -54,7 +54,11 @@ func (r *Report) Merge(other *Report) error {
 	}
 	// Counts of RIB entries do not say which entries both have.
 	r.DataPlane = DataPlane{}
+	r.GapRules = r.gapRules().with(other.gapRules())
 	r.mergeDetails(other.Details)
+	if r.Details != nil {
+		r.Details.GapRules = r.GapRules
+	}
 	r.Tally()
 	return nil
 }

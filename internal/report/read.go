@@ -36,6 +36,7 @@ func Read(path string) (*Report, error) {
 	r := &Report{Document: doc}
 	if page, err := textfile.Read(filepath.Join(filepath.Dir(path), htmlFile), maxReport); err == nil {
 		r.Details = detailsOf(page, doc)
+		r.GapRules = r.gapRules()
 	}
 	return r, nil
 }

@@ -79,11 +79,17 @@ func (d *Document) writeGaps(out *printer) {
 	if len(d.Gaps) > 0 {
 		out.printf("\n%s, so coverage may be higher than shown:\n", Plural(len(d.Gaps), "gap"))
 	}
+	var rules []Rule
 	for _, gap := range d.Gaps[:min(shown, len(d.Gaps))] {
-		out.printf("  %s: %s\n", Printable(gap.Subject), Printable(gap.Reason))
+		rule := d.GapRules[gap.Key()]
+		rules = append(rules, rule)
+		out.printf("  %s\n", Printable(gap.Subject+": "+gap.Reason+rule.Tag()))
 	}
 	if len(d.Gaps) > shown {
 		out.printf("  and %d more in coverage.json\n", len(d.Gaps)-shown)
+	}
+	for _, line := range Legend(rules) {
+		out.printf("%s\n", line)
 	}
 }
 

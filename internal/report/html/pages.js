@@ -13,6 +13,18 @@ const countColumns = (of) => [
 const fileColumn = (test) => ({ title: "File", value: (file) => file.path, show: (file) => h("a", { href: address("file", { path: file.path, test }) }, file.path) });
 const fileTable = (page) => table("files", coverage.files, [fileColumn(), ...countColumns((file) => file.counts)], { sort: 5, descending: true, page });
 
+// gapTable has a column of rules only if a rule raised some gap.
+function gapTable() {
+  const columns = ["Subject", "Kind", "Reason"].map((title) => ({ title, value: (gap) => gap[title.toLowerCase()] }));
+  const rules = details?.gap_rules;
+  const ruleOf = (gap) => {
+    const rule = rules[`${gap.subject}\n${gap.reason}`];
+    return rule ? `${rule.name}: ${rule.doc}` : "";
+  };
+  if (rules) columns.push({ title: "Rule", value: ruleOf });
+  return table("gaps", coverage.gaps, columns);
+}
+
 function elementColumns(of = (row) => row, test = null) {
   return [
     { title: "Element", value: (row) => of(row).name },
@@ -109,7 +121,7 @@ const pages = {
   suspects: { title: coverage.suspects.length > 0 && "Suspects", draw: () => [h("h1", {}, "Suspects"), suspectTable(100)] },
   gaps: {
     title: coverage.gaps.length > 0 && `Gaps (${coverage.gaps.length})`,
-    draw: () => [h("h1", {}, "What could not be traced"), table("gaps", coverage.gaps, ["Subject", "Kind", "Reason"].map((title) => ({ title, value: (gap) => gap[title.toLowerCase()] })))],
+    draw: () => [h("h1", {}, "What could not be traced"), gapTable()],
   },
   elements: { draw: ({ type }) => [h("h1", {}, type), elementTable(coverage.elements.filter((element) => element.type === type))] },
   file: { draw: filePage },
