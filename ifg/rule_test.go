@@ -11,7 +11,7 @@ import (
 var update = flag.Bool("update", false, "write the table of rules in doc.go anew")
 
 func TestThePackageCommentListsTheRules(t *testing.T) {
-	const lead = "[RuleFor] names it.\n//\n"
+	const lead = "[RuleFor] names it.\n"
 	source, err := os.ReadFile("doc.go")
 	if err != nil {
 		t.Fatal(err)
@@ -20,7 +20,7 @@ func TestThePackageCommentListsTheRules(t *testing.T) {
 	if !found {
 		t.Fatalf("doc.go lacks %q, after which the table starts", lead)
 	}
-	want := prose + lead
+	want := prose + lead + "//\n"
 	for _, r := range rules {
 		name, formula, doc := r.describe()
 		heading := strings.TrimSpace(fmt.Sprintf("%-24s%s", name, formula))
