@@ -1,8 +1,6 @@
 package pipeline_test
 
 import (
-	"bytes"
-	"os"
 	"testing"
 
 	"bfcov/batfish"
@@ -18,7 +16,8 @@ func agree(t *testing.T, open func(plain bool) *batfish.Snapshot) {
 	if got != want {
 		t.Errorf("the tuned path gave %+v and the plain one %+v", tuned.Document.Summary, plain.Document.Summary)
 	}
-	if total := plain.Document.Summary; min(total.Strong, total.Weak, total.Uncovered) == 0 || len(plain.Document.Gaps) > 0 {
+	total := plain.Document.Summary
+	if min(total.Strong, total.Weak, total.Uncovered) == 0 || len(plain.Document.Gaps) > 0 {
 		t.Errorf("want all three labels and no gap, got %+v and %v", total, plain.Document.Gaps)
 	}
 	if tuned.Graph.Len() >= plain.Graph.Len() {
@@ -44,9 +43,6 @@ func TestLiveFatTree(t *testing.T) {
 		return snapshots[plain]
 	})
 	for plain, snapshot := range snapshots {
-		var recording bytes.Buffer
-		if scenario.Must(t, snapshot.Save(&recording)); scenario.Rerecording() {
-			scenario.Must(t, os.WriteFile(scenario.FatTreeRecording(plain), recording.Bytes(), 0o644))
-		}
+		scenario.Save(t, snapshot, scenario.FatTreeRecording(plain))
 	}
 }

@@ -2,7 +2,6 @@ package pipeline_test
 
 import (
 	"bytes"
-	"os"
 	"testing"
 
 	"bfcov/batfish"
@@ -25,7 +24,7 @@ func TestScenarios(t *testing.T) {
 		t.Run(s.Name, func(t *testing.T) {
 			t.Parallel()
 			options := pipeline.Options{Tested: s.Tested}
-			result, first := cover(t, scenario.Replay(t, s.Recording()), options)
+			result, first := cover(t, s.Replay(t, s.Recording()), options)
 			s.Check(t, result.Document)
 			if _, second := cover(t, scenario.Replay(t, s.Recording()), options); first != second {
 				t.Error("two runs on the same input gave different coverage.json")
@@ -38,7 +37,8 @@ func TestScenariosOnTheOldestBatfish(t *testing.T) {
 	for _, s := range scenario.All(t) {
 		t.Run(s.Name, func(t *testing.T) {
 			t.Parallel()
-			result, _ := cover(t, scenario.Replay(t, s.RecordingOf(scenario.Oldest)), pipeline.Options{Tested: s.Tested})
+			snapshot := s.Replay(t, s.RecordingOf(scenario.Oldest))
+			result, _ := cover(t, snapshot, pipeline.Options{Tested: s.Tested})
 			s.Check(t, result.Document)
 		})
 	}
@@ -63,12 +63,7 @@ func TestLiveScenarios(t *testing.T) {
 			result, live := cover(t, snapshot, options)
 			s.Check(t, result.Document)
 
-			var recording bytes.Buffer
-			scenario.Must(t, snapshot.Save(&recording))
-			if scenario.Rerecording() {
-				scenario.Must(t, os.WriteFile(s.RecordingOf(version), recording.Bytes(), 0o644))
-			}
-			replay, err := batfish.Replay(&recording)
+			replay, err := batfish.Replay(scenario.Save(t, snapshot, s.RecordingOf(version)))
 			scenario.Must(t, err)
 			if _, replayed := cover(t, replay, options); replayed != live {
 				t.Errorf("the replay gave\n%s\nand the live run\n%s", replayed, live)
@@ -83,7 +78,8 @@ func TestLiveScenarios(t *testing.T) {
 			verdict, err := verify.Run(t.Context(), client, snapshot, result, func(string) {})
 			scenario.Must(t, err)
 			if len(verdict.Lost) > 0 || len(verdict.Displaced) != s.Displaced {
-				t.Errorf("without the uncovered lines, lost %v and displaced %v; want none and %d", verdict.Lost, verdict.Displaced, s.Displaced)
+				t.Errorf("without the uncovered lines, lost %v and displaced %v; want none and %d",
+					verdict.Lost, verdict.Displaced, s.Displaced)
 			}
 		})
 	}

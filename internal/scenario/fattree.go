@@ -14,10 +14,15 @@ func FatTree(t testing.TB) *Scenario {
 	t.Helper()
 	const k = 6
 	dir := t.TempDir()
-	if output, err := exec.CommandContext(t.Context(), "python3", Root("bench", "fattree.py"), fmt.Sprint(k), dir).CombinedOutput(); err != nil {
+	generate := exec.CommandContext(t.Context(), "python3", Root("bench", "fattree.py"), fmt.Sprint(k), dir)
+	if output, err := generate.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	s := &Scenario{Name: "fat-tree", Files: map[string][]byte{}, Asks: []string{`routes(network="0.0.0.0/0")`, `routes(nodes="/^spine/", network="10.0.0.0/8")`}}
+	s := &Scenario{
+		Name:  "fat-tree",
+		Files: map[string][]byte{},
+		Asks:  []string{`routes(network="0.0.0.0/0")`, `routes(nodes="/^spine/", network="10.0.0.0/8")`},
+	}
 	Must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			s.Files[name], err = fs.ReadFile(os.DirFS(dir), name)
@@ -25,8 +30,11 @@ func FatTree(t testing.TB) *Scenario {
 		return err
 	}))
 	// The last pod is left out, so that its prefixes are covered weakly, by the aggregate alone.
-	for leaf := range (k - 1) * k / 2 {
-		s.Asks = append(s.Asks, fmt.Sprintf(`traceroute(startLocation="/^leaf/[Loopback0]", headers=HeaderConstraints(dstIps="leaf-%d-%d[Ethernet2]"))`, leaf/(k/2), leaf%(k/2)))
+	for pod := range k - 1 {
+		for leaf := range k / 2 {
+			headers := fmt.Sprintf(`HeaderConstraints(dstIps="leaf-%d-%d[Ethernet2]")`, pod, leaf)
+			s.Asks = append(s.Asks, `traceroute(startLocation="/^leaf/[Loopback0]", headers=`+headers+`)`)
+		}
 	}
 	return s
 }
