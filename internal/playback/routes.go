@@ -14,59 +14,85 @@ import (
 )
 
 func (s *Server) routes() map[string]func(*exchange) {
-	const n, snap, question = "/v2/networks/{network}", "/v2/networks/{network}/snapshots/{snapshot}", "/v2/networks/{network}/questions/{question}"
+	const (
+		n        = "/v2/networks/{network}"
+		snap     = n + "/snapshots/{snapshot}"
+		question = n + "/questions/{question}"
+	)
 	byPath := func(x *exchange) { x.key = x.URL.Path }
 	byFiles := func(x *exchange) { x.key = x.snapshot.files + " input " + x.URL.Query().Get("key") }
 	return map[string]func(*exchange){
-		"GET /v2/version": byPath, "GET /v2/question_templates": byPath,
-		"GET " + snap + "/input": byFiles, "GET " + snap + "/input/list": byFiles,
+		"GET /v2/version":            byPath,
+		"GET /v2/question_templates": byPath,
 
-		"GET /v2/networks": func(x *exchange) {
-			list := []map[string]string{}
-			for _, name := range slices.Sorted(maps.Keys(s.networks)) {
-				list = append(list, map[string]string{"name": name})
-			}
-			x.json(list)
-		},
-		"POST /v2/networks": func(x *exchange) {
-			s.networks[x.URL.Query().Get("name")] = &network{snapshots: map[string]*snapshot{}, questions: map[string][]byte{}, books: map[string]json.RawMessage{}}
-		},
-		"GET " + n:    func(x *exchange) { x.json(map[string]string{"name": x.PathValue("network")}) },
-		"DELETE " + n: func(x *exchange) { delete(s.networks, x.PathValue("network")) },
+		"GET /v2/networks":  s.listNetworks,
+		"POST /v2/networks": s.createNetwork,
+		"GET " + n:          func(x *exchange) { x.json(map[string]string{"name": x.PathValue("network")}) },
+		"DELETE " + n:       func(x *exchange) { delete(s.networks, x.PathValue("network")) },
 
-		"GET " + n + "/snapshots": listSnapshots,
-		"POST " + snap: func(x *exchange) {
-			x.network.snapshots[x.PathValue("snapshot")] = &snapshot{files: filesDigest(x.body), created: time.Now().UTC(), answers: map[[2]string]string{}}
-			x.network.first = cmp.Or(x.network.first, filesDigest(x.body))
-		},
-		"GET " + snap:    func(x *exchange) { x.json(x.snapshot.metadata()) },
-		"DELETE " + snap: func(x *exchange) { delete(x.network.snapshots, x.PathValue("snapshot")) },
+		"GET " + n + "/snapshots":     listSnapshots,
+		"POST " + snap:                uploadSnapshot,
+		"GET " + snap:                 func(x *exchange) { x.json(x.snapshot.metadata()) },
+		"DELETE " + snap:              func(x *exchange) { delete(x.network.snapshots, x.PathValue("snapshot")) },
+		"GET " + snap + "/input":      byFiles,
+		"GET " + snap + "/input/list": byFiles,
 
 		"PUT " + n + "/referencelibrary/{book}": func(x *exchange) { x.network.books[x.PathValue("book")] = x.body },
-		"GET " + n + "/referencelibrary":        func(x *exchange) { x.json(map[string]any{"books": x.network.library()}) },
+		"GET " + n + "/referencelibrary":        listBooks,
 		"GET " + n + "/noderoles":               func(x *exchange) { x.key = "node roles " + x.network.first },
 		"PUT " + n + "/noderoles":               func(*exchange) {},
 
-		"PUT " + question:    uploadQuestion,
-		"DELETE " + question: func(x *exchange) { delete(x.network.questions, x.PathValue("question")) },
-		"GET " + question: withQuestion(func(x *exchange, definition []byte) {
-			x.reply.Body, x.own = string(definition), true
-		}),
-		"GET " + question + "/answer": withQuestion(func(x *exchange, _ []byte) {
-			key, answered := x.snapshot.answers[[2]string{x.PathValue("question"), x.URL.Query().Get("referenceSnapshot")}]
-			if answered {
-				x.key = "answer " + key
-			} else {
-				x.reply.Status = http.StatusNotFound
-			}
-		}),
+		"PUT " + question:             uploadQuestion,
+		"DELETE " + question:          func(x *exchange) { delete(x.network.questions, x.PathValue("question")) },
+		"GET " + question:             withQuestion((*exchange).text),
+		"GET " + question + "/answer": withQuestion(findAnswer),
 
 		"POST " + n + "/work":             s.queue,
 		"GET " + n + "/work":              func(x *exchange) { x.json([]any{}) },
-		"GET " + snap + "/completed_work": func(x *exchange) { x.json(append([]map[string]string{}, x.snapshot.completed...)) },
-		"GET " + n + "/work/{work}":       s.withWork(func(x *exchange, w *work) { x.key, x.item = "status "+w.key, w.item }),
+		"GET " + snap + "/completed_work": listCompleted,
+		"GET " + n + "/work/{work}":       s.withWork(findStatus),
 		"GET " + snap + "/worklog/{work}": s.withWork(func(x *exchange, w *work) { x.key = "log " + w.key }),
 	}
+}
+
+func (s *Server) listNetworks(x *exchange) {
+	list := []map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(s.networks)) {
+		list = append(list, map[string]string{"name": name})
+	}
+	x.json(list)
+}
+
+func (s *Server) createNetwork(x *exchange) {
+	s.networks[x.URL.Query().Get("name")] = &network{
+		snapshots: map[string]*snapshot{},
+		questions: map[string][]byte{},
+		books:     map[string]json.RawMessage{},
+	}
+}
+
+func uploadSnapshot(x *exchange) {
+	uploaded := &snapshot{files: filesDigest(x.body), created: time.Now().UTC(), answers: map[[2]string]string{}}
+	x.network.snapshots[x.PathValue("snapshot")] = uploaded
+	x.network.first = cmp.Or(x.network.first, uploaded.files)
+}
+
+func listBooks(x *exchange) { x.json(map[string]any{"books": x.network.library()}) }
+
+func listCompleted(x *exchange) { x.json(append([]map[string]string{}, x.snapshot.completed...)) }
+
+func findAnswer(x *exchange, _ []byte) {
+	key, answered := x.snapshot.answers[[2]string{x.PathValue("question"), x.URL.Query().Get("referenceSnapshot")}]
+	if !answered {
+		x.reply.Status = http.StatusNotFound
+		return
+	}
+	x.key = "answer " + key
+}
+
+func findStatus(x *exchange, w *work) {
+	x.key = "status " + w.key
+	x.item = w.item
 }
 
 func (s *snapshot) metadata() map[string]any { return map[string]any{"creationTimestamp": s.created} }
@@ -102,11 +128,13 @@ func (n *network) library() []json.RawMessage {
 
 func withQuestion(handler func(*exchange, []byte)) func(*exchange) {
 	return func(x *exchange) {
-		if definition := x.network.questions[x.PathValue("question")]; definition != nil && (x.snapshot != nil || !x.URL.Query().Has("snapshot")) {
-			handler(x, definition)
-		} else {
+		definition := x.network.questions[x.PathValue("question")]
+		lacksSnapshot := x.snapshot == nil && x.URL.Query().Has("snapshot")
+		if definition == nil || lacksSnapshot {
 			x.reply.Status = http.StatusNotFound
+			return
 		}
+		handler(x, definition)
 	}
 }
 
@@ -115,7 +143,7 @@ func (s *Server) withWork(handler func(*exchange, *work)) func(*exchange) {
 		if w := s.work[x.PathValue("work")]; w != nil {
 			handler(x, w)
 		} else {
-			x.reply.Status, x.own = http.StatusNotFound, true
+			x.unknown()
 		}
 	}
 }
@@ -139,7 +167,8 @@ func (n *network) key(name, question, reference string) string {
 }
 
 func (s *Server) queue(x *exchange) {
-	id, params := gjson.GetBytes(x.body, "id").Str, gjson.GetBytes(x.body, "requestParams").Map()
+	id := gjson.GetBytes(x.body, "id").Str
+	params := gjson.GetBytes(x.body, "requestParams").Map()
 	target := x.network.snapshots[params["testrig"].Str]
 	if target == nil || s.work[id] != nil {
 		x.reply.Status = http.StatusBadRequest
@@ -148,7 +177,8 @@ func (s *Server) queue(x *exchange) {
 	question, reference := params["questionname"].Str, params["deltatestrig"].Str
 	kind := "PARSING_DEPENDENT_ANSWERING"
 	if question == "" {
-		kind, target.extraArgs = "PARSING", extraArgs(params)
+		kind = "PARSING"
+		target.extraArgs = extraArgs(params)
 	}
 	s.work[id] = &work{x.body, x.network.key(params["testrig"].Str, question, reference)}
 	target.answers[[2]string{question, reference}] = s.work[id].key

@@ -4,7 +4,6 @@
 package playback
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"io"
@@ -32,9 +31,6 @@ type Server struct {
 	fault     Fault
 }
 
-// A Fault sees each request first, and may answer it in place of next.
-type Fault func(w http.ResponseWriter, r *http.Request, next http.Handler)
-
 type network struct {
 	snapshots map[string]*snapshot
 	questions map[string][]byte
@@ -61,7 +57,13 @@ type work struct {
 // it and records.
 func New(upstream string) (*Server, error) {
 	t, err := loadTape()
-	s := &Server{upstream: upstream, tape: t, networks: map[string]*network{}, work: map[string]*work{}, mux: http.NewServeMux()}
+	s := &Server{
+		upstream: upstream,
+		mux:      http.NewServeMux(),
+		tape:     t,
+		networks: map[string]*network{},
+		work:     map[string]*work{},
+	}
 	for pattern, handler := range s.routes() {
 		s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, handler) })
 	}
@@ -76,7 +78,7 @@ func (s *Server) Close() error {
 		return nil
 	}
 	for name := range s.networks {
-		send(s.upstream, request{Method: http.MethodDelete, URL: "/v2/networks/" + name})
+		s.deleteUpstream(name)
 	}
 	return s.tape.save()
 }
@@ -123,57 +125,61 @@ type exchange struct {
 
 func (x *exchange) json(value any) {
 	body, _ := json.Marshal(value) // maps of strings and times always encode
-	x.reply.Body, x.own = string(body), true
+	x.text(body)
+}
+
+func (x *exchange) text(body []byte) {
+	x.reply.Body = string(body)
+	x.own = true
+}
+
+// unknown is the reply about something that did not come through this server.
+func (x *exchange) unknown() {
+	x.reply.Status = http.StatusNotFound
+	x.own = true
+}
+
+func (x *exchange) uploadsSnapshot() bool {
+	return x.Method == http.MethodPost && x.PathValue("snapshot") != ""
 }
 
 func (s *Server) serve(w http.ResponseWriter, r *http.Request, handler func(*exchange)) {
 	x := &exchange{Request: r, reply: response{Status: http.StatusOK}}
 	x.body, _ = io.ReadAll(r.Body) // a cut body fails in the client too
 	original := request{r.Method, r.URL.RequestURI(), r.Header.Get("Content-Type"), x.body}
-	s.mu.Lock()
-	if x.network = s.networks[r.PathValue("network")]; x.network != nil {
-		x.snapshot = x.network.snapshots[cmp.Or(r.PathValue("snapshot"), r.URL.Query().Get("snapshot"))]
-	}
-	uploading := r.Method == http.MethodPost && r.PathValue("snapshot") != ""
-	if r.PathValue("network") != "" && x.network == nil || r.PathValue("snapshot") != "" && x.snapshot == nil && !uploading {
-		x.reply.Status, x.own = http.StatusNotFound, true
-	} else {
-		handler(x)
-	}
-	if s.capturing && r.Method != http.MethodGet {
-		s.tape.Suite = append(s.tape.Suite, original)
-	}
-	s.mu.Unlock()
+	s.handle(x, original, handler)
 
 	if s.upstream != "" && !x.own {
 		x.reply = s.record(x.key, original)
 	} else if x.key != "" {
 		x.reply = s.replay(x)
 	}
-	w.Header().Set("Content-Type", "application/json")
-	if uploading || r.URL.Path == "/v2/networks" {
+	w.Header().Set("Content-Type", jsonType)
+	if x.uploadsSnapshot() || r.URL.Path == "/v2/networks" {
 		w.Header().Set("Location", r.URL.Path+"/"+r.URL.Query().Get("name"))
 	}
 	w.WriteHeader(x.reply.Status)
 	_, _ = io.WriteString(w, x.reply.Body) // the client has gone
 }
 
-func (s *Server) record(key string, r request) response {
-	reply := send(s.upstream, r)
-	// Work is listed as completed from the start, so it must be before anything else is served.
-	for r.Method == http.MethodPost && strings.HasSuffix(r.URL, "/work") && reply.Status < 300 {
-		status := send(s.upstream, request{Method: http.MethodGet, URL: r.URL + "/" + gjson.GetBytes(r.Body, "id").Str})
-		if status.Status != http.StatusOK || strings.HasPrefix(gjson.Get(status.Body, "workstatuscode").Str, "TERMINATED") {
-			break
-		}
-		time.Sleep(20 * time.Millisecond)
+// handle finds the network and the snapshot that a request names, and calls its handler if they are there.
+func (s *Server) handle(x *exchange, original request, handler func(*exchange)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.capturing && x.Method != http.MethodGet {
+		s.tape.Suite = append(s.tape.Suite, original)
 	}
-	if key != "" && reply.Status != http.StatusNotFound {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.tape.Responses[key] = reply
+	x.network = s.networks[x.PathValue("network")]
+	if x.network != nil {
+		x.snapshot = x.network.snapshots[cmp.Or(x.PathValue("snapshot"), x.URL.Query().Get("snapshot"))]
 	}
-	return reply
+	lacksNetwork := x.PathValue("network") != "" && x.network == nil
+	lacksSnapshot := x.PathValue("snapshot") != "" && x.snapshot == nil && !x.uploadsSnapshot()
+	if lacksNetwork || lacksSnapshot {
+		x.unknown()
+		return
+	}
+	handler(x)
 }
 
 func (s *Server) replay(x *exchange) response {
@@ -183,31 +189,11 @@ func (s *Server) replay(x *exchange) response {
 	if !ok {
 		s.misses = append(s.misses, x.URL.RequestURI())
 		return response{http.StatusGone, "the tape does not hold this; run scripts/record"}
-	} else if x.item != nil {
+	}
+	if x.item != nil {
 		reply.Body = strings.Replace(reply.Body, gjson.Get(reply.Body, "workitem").Raw, string(x.item), 1)
 	}
 	return reply
-}
-
-func send(address string, r request) response {
-	call, err := http.NewRequest(r.Method, address+r.URL, bytes.NewReader(r.Body))
-	if err != nil {
-		return response{http.StatusBadRequest, err.Error()}
-	}
-	call.Header = http.Header{"X-Batfish-Apikey": {strings.Repeat("0", 32)}, "X-Batfish-Version": {"0"}}
-	if r.ContentType != "" {
-		call.Header.Set("Content-Type", r.ContentType)
-	}
-	reply, err := http.DefaultClient.Do(call)
-	if err != nil {
-		return response{http.StatusBadGateway, err.Error()}
-	}
-	defer func() { _ = reply.Body.Close() }()
-	body, err := io.ReadAll(reply.Body)
-	if err != nil {
-		return response{http.StatusBadGateway, err.Error()}
-	}
-	return response{reply.StatusCode, string(body)}
 }
 
 // Restart forgets all work, as Batfish does when it restarts. Snapshots and answers stay.

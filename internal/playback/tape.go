@@ -10,15 +10,16 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"bfcov/internal/atomicfile"
+	"bfcov/internal/scenario"
 )
 
 // A tape holds what a real Batfish answered.
@@ -39,17 +40,19 @@ type response struct {
 	Body   string
 }
 
-func tapePath() string {
-	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "testdata", "campus.tape")
+func testdata(path ...string) string {
+	return scenario.Root("internal", "playback", "testdata", filepath.Join(path...))
 }
+
+func tapePath() string { return testdata("campus.tape") }
 
 func loadTape() (*tape, error) {
 	t := &tape{Responses: map[string]response{}}
 	data, err := os.ReadFile(tapePath())
 	if errors.Is(err, fs.ErrNotExist) {
 		return t, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	unzipped, err := gzip.NewReader(bytes.NewReader(data))
@@ -65,9 +68,7 @@ func (t *tape) save() error {
 	if err != nil {
 		return err
 	}
-	for key, value := range t.Responses {
-		merged.Responses[key] = value
-	}
+	maps.Copy(merged.Responses, t.Responses)
 	// A status holds Batfish's own command line, which tells of the recording machine and which no client reads.
 	for key, value := range merged.Responses {
 		if args := gjson.Get(value.Body, "task.args"); strings.HasPrefix(key, "status ") && args.IsArray() {
@@ -121,7 +122,8 @@ func essence(value any) any {
 		}
 	case map[string]any:
 		for key, member := range value {
-			if value[key] = essence(member); slices.Contains([]string{"<nil>", "[]", "0"}, fmt.Sprint(member)) {
+			value[key] = essence(member)
+			if slices.Contains([]string{"<nil>", "[]", "0"}, fmt.Sprint(member)) {
 				delete(value, key)
 			}
 		}

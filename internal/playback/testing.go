@@ -2,8 +2,6 @@ package playback
 
 import (
 	"bytes"
-	"crypto/rand"
-	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -44,9 +42,6 @@ func Start(t testing.TB) *Batfish {
 	t.Helper()
 	server, err := New(Upstream())
 	scenario.Must(t, err)
-	if server.upstream != "" {
-		send(server.upstream, request{Method: http.MethodDelete, URL: "/v2/networks/" + Network})
-	}
 	listener := httptest.NewServer(server)
 	t.Cleanup(func() {
 		listener.CloseClientConnections()
@@ -72,8 +67,10 @@ func Campus(t testing.TB) *Batfish {
 }
 
 func (b *Batfish) captureSuite() {
+	b.deleteUpstream(Network)
 	b.capturing = true
-	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", scenario.Root("examples", "campus"))
+	suite := scenario.Root("examples", "campus")
+	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", suite)
 	pytest.Env = append(os.Environ(), "BFCOV_BATFISH="+b.URL)
 	if output, err := pytest.CombinedOutput(); err != nil {
 		b.t.Fatalf("%v\n%s", err, output)
@@ -84,19 +81,24 @@ func (b *Batfish) captureSuite() {
 	b.Delete("")
 }
 
-// Ask goes on with the suite of examples/campus, for some more questions. It first loads the snapshot, if it has not yet.
+// Ask goes on with the suite of examples/campus, for some more questions. It first loads the
+// snapshot, if it has not yet.
 func (b *Batfish) Ask(questions int) {
 	b.t.Helper()
+	if b.next == 0 {
+		b.deleteUpstream(Network)
+	}
 	for ; b.next < len(b.tape.Suite); b.next++ {
 		r := b.tape.Suite[b.next]
 		if r.Method == http.MethodPut {
-			if questions--; questions < 0 {
+			if questions <= 0 {
 				return
 			}
-		} else if id := gjson.GetBytes(r.Body, "id").Str; strings.HasSuffix(r.URL, "/work") {
-			var fresh [6]byte
-			_, _ = rand.Read(fresh[:]) // never fails
-			r.Body = bytes.Replace(r.Body, []byte(id), fmt.Appendf(nil, "%s%x", id[:24], fresh), 1)
+			questions--
+		}
+		if strings.HasSuffix(r.URL, "/work") {
+			id := gjson.GetBytes(r.Body, "id").Str
+			r.Body = bytes.Replace(r.Body, []byte(id), []byte(newID()), 1)
 		}
 		b.do(r)
 	}
@@ -106,26 +108,23 @@ func (b *Batfish) Ask(questions int) {
 func (b *Batfish) Delete(snapshot string) {
 	b.t.Helper()
 	path := "/v2/networks/" + Network
-	if b.next = 0; snapshot != "" {
-		path, b.next = path+"/snapshots/"+snapshot, 1
+	b.next = 0
+	if snapshot != "" {
+		path += "/snapshots/" + snapshot
+		b.next = 1 // the first request makes the network
 	}
 	b.do(request{Method: http.MethodDelete, URL: path})
 }
 
-// do goes past any fault, which is meant for bfcov.
-func (b *Batfish) do(r request) {
+// do goes past any fault, which is meant for bfcov. It returns the body of the reply.
+func (b *Batfish) do(r request) []byte {
 	b.t.Helper()
-	call, reply := httptest.NewRequest(r.Method, r.URL, bytes.NewReader(r.Body)), httptest.NewRecorder()
+	call := httptest.NewRequest(r.Method, r.URL, bytes.NewReader(r.Body))
 	call.Header.Set("Content-Type", r.ContentType)
-	if b.mux.ServeHTTP(reply, call); reply.Code >= 300 {
+	reply := httptest.NewRecorder()
+	b.mux.ServeHTTP(reply, call)
+	if reply.Code >= http.StatusMultipleChoices {
 		b.t.Errorf("%s %s: %d %s", r.Method, r.URL, reply.Code, reply.Body)
 	}
-}
-
-// Faulty skips a test that injects faults while the tape is being recorded, since its answers are not Batfish's.
-func Faulty(t testing.TB) {
-	t.Helper()
-	if Upstream() != "" {
-		t.Skip("faults are not recorded")
-	}
+	return reply.Body.Bytes()
 }

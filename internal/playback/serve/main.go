@@ -28,7 +28,8 @@ func main() {
 	listener.Close()
 	if err := server.Close(); err != nil {
 		log.Fatal(err)
-	} else if misses := server.Misses(); len(misses) > 0 {
+	}
+	if misses := server.Misses(); len(misses) > 0 {
 		log.Fatalf("the tape lacks %v; run scripts/record", misses)
 	}
 }
