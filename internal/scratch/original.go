@@ -27,7 +27,8 @@ func Read(ctx context.Context, snapshot *batfish.Snapshot) (*Original, error) {
 		return nil, err
 	}
 	for _, path := range paths {
-		if o.Files[path], err = snapshot.File(ctx, path); err != nil {
+		o.Files[path], err = snapshot.File(ctx, path)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -36,7 +37,9 @@ func Read(ctx context.Context, snapshot *batfish.Snapshot) (*Original, error) {
 }
 
 // Load loads some files as the original was loaded. Call remove when done.
-func (o *Original) Load(ctx context.Context, client *batfish.Client, files Files) (copied *batfish.Snapshot, remove func(), err error) {
+func (o *Original) Load(
+	ctx context.Context, client *batfish.Client, files Files,
+) (copied *batfish.Snapshot, remove func(), err error) {
 	return client.ScratchWith(ctx, files, o.setup)
 }
 
@@ -61,8 +64,8 @@ func (o *Original) Check(ctx context.Context, client *batfish.Client) error {
 	}
 	for _, node := range slices.Concat(slices.Sorted(maps.Keys(want)), slices.Sorted(maps.Keys(got))) {
 		if got[node] != want[node] {
-			return fmt.Errorf("an unchanged copy of snapshot %s differs from it on %s; it was probably loaded with extra_args, "+
-				"which Batfish has forgotten since it restarted, so load it again", o.Snapshot, node)
+			return fmt.Errorf("an unchanged copy of snapshot %s differs from it on %s; it was probably loaded with "+
+				"extra_args, which Batfish has forgotten since it restarted, so load it again", o.Snapshot, node)
 		}
 	}
 	return nil

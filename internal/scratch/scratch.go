@@ -68,8 +68,8 @@ func (f Files) Without(network *collector.Network, doomed func(*ifg.Element) boo
 		}
 		gone := doomed(e)
 		for _, line := range e.Lines {
-			others, shared := lines[e.File][line]
-			lines[e.File][line] = gone && (others || !shared)
+			othersGone, shared := lines[e.File][line]
+			lines[e.File][line] = gone && (othersGone || !shared)
 		}
 		if gone && e.Kind == ifg.KindBGPPeer {
 			peers = append(peers, e)

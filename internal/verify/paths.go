@@ -29,29 +29,43 @@ func startOf(p *ifg.Path) start {
 
 // location returns the start as a specifier, or "" if the slice has nothing left to send from.
 func (s start) location(sliced *collector.Network) string {
-	device := sliced.Device(s.node)
-	if device == nil || device.VRFs[s.vrf] == nil {
+	vrf := namesake(sliced, s.node, s.vrf)
+	if vrf == nil {
 		return ""
 	}
-	for _, iface := range device.VRFs[s.vrf].Interfaces {
-		if iface.Active && s.iface == iface.Name {
+	for _, iface := range vrf.Interfaces {
+		if !iface.Active {
+			continue
+		}
+		if s.iface == iface.Name {
 			return "@enter(" + batfish.Location(s.node, iface.Name) + ")"
-		} else if iface.Active && s.iface == "" && len(iface.Addresses) > 0 {
+		}
+		if s.iface == "" && len(iface.Addresses) > 0 {
 			return batfish.Location(s.node, iface.Name)
 		}
 	}
 	return ""
 }
 
+// questionKey is equal for the packets that can share a question: those to one destination that met no filter.
+func questionKey(p *ifg.Path) string {
+	readsHeaders := func(h *ifg.Hop) bool {
+		return len(h.Filters) > 0 || len(h.Translations) > 0 || h.PacketPolicy != nil
+	}
+	if slices.ContainsFunc(p.Hops, readsHeaders) {
+		return p.Headers
+	}
+	return p.Destination.String()
+}
+
 // comparePaths traces the tested packets again. It cannot repeat the tests' own questions, which
-// may name an interface that is gone. Packets that met no filter share a question by destination.
-func comparePaths(ctx context.Context, snapshot *batfish.Snapshot, sliced *collector.Network, paths []*ifg.Path) ([]change, error) {
+// may name an interface that is gone.
+func comparePaths(
+	ctx context.Context, snapshot *batfish.Snapshot, sliced *collector.Network, paths []*ifg.Path,
+) ([]change, error) {
 	groups := map[string][]*ifg.Path{}
 	for _, p := range paths {
-		key := p.Destination.String()
-		if slices.ContainsFunc(p.Hops, func(h *ifg.Hop) bool { return len(h.Filters)+len(h.Translations) > 0 || h.PacketPolicy != nil }) {
-			key = p.Headers
-		}
+		key := questionKey(p)
 		groups[key] = append(groups[key], p)
 	}
 	var mu sync.Mutex
@@ -74,18 +88,26 @@ func comparePaths(ctx context.Context, snapshot *batfish.Snapshot, sliced *colle
 	return changes, err
 }
 
-func trace(ctx context.Context, snapshot *batfish.Snapshot, sliced *collector.Network, tested []*ifg.Path) (map[start][]*ifg.Path, error) {
-	locations, seen := map[string]bool{}, map[start]bool{}
+func trace(
+	ctx context.Context, snapshot *batfish.Snapshot, sliced *collector.Network, tested []*ifg.Path,
+) (map[start][]*ifg.Path, error) {
+	starts := map[start]bool{}
 	for _, p := range tested {
-		if from := startOf(p); !seen[from] {
-			seen[from], locations[from.location(sliced)] = true, true
+		starts[startOf(p)] = true
+	}
+	locations := map[string]bool{}
+	for from := range starts {
+		if location := from.location(sliced); location != "" {
+			locations[location] = true
 		}
 	}
-	if delete(locations, ""); len(locations) == 0 {
+	if len(locations) == 0 {
 		return nil, nil
 	}
 	query := batfish.Query{Class: "question.traceroute.TracerouteQuestion", Params: map[string]any{
-		"startLocation": strings.Join(slices.Sorted(maps.Keys(locations)), ","), "headers": json.RawMessage(tested[0].Headers), "maxTraces": 1 << 16,
+		"startLocation": strings.Join(slices.Sorted(maps.Keys(locations)), ","),
+		"headers":       json.RawMessage(tested[0].Headers),
+		"maxTraces":     1 << 16,
 	}}
 	now := map[start][]*ifg.Path{}
 	return now, snapshot.Ask(ctx, query, func(row gjson.Result) error {
@@ -98,33 +120,45 @@ func trace(ctx context.Context, snapshot *batfish.Snapshot, sliced *collector.Ne
 }
 
 func comparePath(tested *ifg.Path, now []*ifg.Path) *change {
-	name := func(i *ifg.Interface) string {
-		if i == nil {
-			return ""
-		}
-		return i.Name
-	}
-	sameHop := func(a, b *ifg.Hop) bool {
-		return a.Device.Name == b.Device.Name && name(a.In) == name(b.In) && name(a.Out) == name(b.Out)
-	}
-	if slices.ContainsFunc(now, func(p *ifg.Path) bool {
+	same := func(p *ifg.Path) bool {
 		return outcome(p) == outcome(tested) && slices.EqualFunc(p.Hops, tested.Hops, sameHop)
-	}) {
+	}
+	if slices.ContainsFunc(now, same) {
 		return nil
-	} else if len(now) == 0 {
+	}
+	if len(now) == 0 {
 		return &change{fact: tested, instead: "no interface to start from"}
 	}
 	other := now[0]
+	last := other.Hops[len(other.Hops)-1]
 	// Deleting a filter's other entries can let a packet through, but should never stop one.
-	stopped := outcome(other) != outcome(tested) && (strings.HasPrefix(other.Disposition, "DENIED") || other.Disposition == "NO_ROUTE") &&
-		!strings.HasPrefix(tested.Disposition, "DENIED")
-	return &change{tested, fmt.Sprintf("%s at %s", other.Disposition, other.Hops[len(other.Hops)-1].Device.Name), !stopped}
+	stopped := denied(other) || other.Disposition == "NO_ROUTE"
+	newlyStopped := stopped && outcome(other) != outcome(tested) && !denied(tested)
+	return &change{
+		fact:       tested,
+		instead:    fmt.Sprintf("%s at %s", other.Disposition, last.Device.Name),
+		competitor: !newlyStopped,
+	}
 }
+
+func sameHop(a, b *ifg.Hop) bool {
+	return a.Device.Name == b.Device.Name && nameOf(a.In) == nameOf(b.In) && nameOf(a.Out) == nameOf(b.Out)
+}
+
+func nameOf(iface *ifg.Interface) string {
+	if iface == nil {
+		return ""
+	}
+	return iface.Name
+}
+
+func denied(p *ifg.Path) bool { return strings.HasPrefix(p.Disposition, "DENIED") }
 
 // outcome merges the dispositions of a packet that leaves the network. Batfish picks among them by
 // whether some other device has the address, which no line on the path decides.
 func outcome(p *ifg.Path) string {
-	if slices.Contains([]string{"DELIVERED_TO_SUBNET", "EXITS_NETWORK", "INSUFFICIENT_INFO", "NEIGHBOR_UNREACHABLE"}, p.Disposition) {
+	switch p.Disposition {
+	case "DELIVERED_TO_SUBNET", "EXITS_NETWORK", "INSUFFICIENT_INFO", "NEIGHBOR_UNREACHABLE":
 		return "leaves"
 	}
 	return p.Disposition

@@ -16,11 +16,12 @@ func compareRoutes(ctx context.Context, original, sliced *collector.Network, rou
 		var waiting []*ifg.Route
 		for _, route := range routes {
 			c, err := compareRoute(original, sliced, route)
-			if errors.Is(err, ifg.ErrPending) {
+			switch {
+			case errors.Is(err, ifg.ErrPending):
 				waiting = append(waiting, route)
-			} else if err != nil {
+			case err != nil:
 				return nil, err
-			} else if c != nil {
+			case c != nil:
 				changes = append(changes, *c)
 			}
 		}
@@ -40,29 +41,44 @@ func sameAs(tested *ifg.Route) func(*ifg.Route) bool {
 }
 
 func compareRoute(original, sliced *collector.Network, tested *ifg.Route) (*change, error) {
-	var now []*ifg.Route
-	if vrf := counterpart(sliced, tested.VRF); vrf != nil {
-		var err error
-		if now, err = sliced.Routes(tested.RIB, vrf, tested.Prefix, ifg.Exact); err == nil && tested.Backup {
-			var backups []*ifg.Route
-			backups, err = sliced.Backups(tested.RIB, vrf, tested.Prefix)
-			now = slices.Concat(now, backups)
-		}
-		if err != nil || slices.ContainsFunc(now, sameAs(tested)) {
-			return nil, err
-		}
+	now, err := routesInPlaceOf(sliced, tested)
+	if err != nil || slices.ContainsFunc(now, sameAs(tested)) {
+		return nil, err
 	}
 	if len(now) == 0 {
 		return &change{fact: tested, instead: "no route for the prefix"}, nil
 	}
 	// A route that ranks lower, or that had already lost to the tested one, took over and did not push in.
 	rival := now[0]
-	c := &change{tested, fmt.Sprintf("%s via %s", rival.Protocol, rival.NextHop), rival.Admin <= tested.Admin}
-	if tested.Protocol.Family() != ifg.BGP || rival.Protocol.Family() != ifg.BGP {
-		c.competitor = rival.Admin < tested.Admin || rival.Admin == tested.Admin && (rival.Protocol != tested.Protocol || rival.Metric < tested.Metric)
+	c := &change{fact: tested, instead: fmt.Sprintf("%s via %s", rival.Protocol, rival.NextHop)}
+	bothBGP := tested.Protocol.Family() == ifg.BGP && rival.Protocol.Family() == ifg.BGP
+	if !bothBGP {
+		c.competitor = mayOutrank(rival, tested)
 		return c, nil
 	}
 	losers, err := original.Backups(max(tested.RIB, ifg.BGPRIB), tested.VRF, tested.Prefix)
 	c.competitor = !slices.ContainsFunc(losers, func(r *ifg.Route) bool { return r.NextHop == rival.NextHop })
 	return c, err
+}
+
+// routesInPlaceOf returns the routes for a tested route's prefix, with the backups if it was one.
+func routesInPlaceOf(sliced *collector.Network, tested *ifg.Route) ([]*ifg.Route, error) {
+	vrf := namesake(sliced, tested.VRF.Device.Name, tested.VRF.Name)
+	if vrf == nil {
+		return nil, nil
+	}
+	best, err := sliced.Routes(tested.RIB, vrf, tested.Prefix, ifg.Exact)
+	if err != nil || !tested.Backup {
+		return best, err
+	}
+	backups, err := sliced.Backups(tested.RIB, vrf, tested.Prefix)
+	return slices.Concat(best, backups), err
+}
+
+// mayOutrank compares by distance and then by metric. Metrics of different protocols say nothing.
+func mayOutrank(rival, tested *ifg.Route) bool {
+	if rival.Admin != tested.Admin {
+		return rival.Admin < tested.Admin
+	}
+	return rival.Protocol != tested.Protocol || rival.Metric < tested.Metric
 }

@@ -38,19 +38,11 @@ type change struct {
 }
 
 // Run checks a result in scratch snapshots, which it removes again.
-func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result, stage func(string)) (*Result, error) {
-	var facts []ifg.Fact
-	seen := map[ifg.Fact]bool{}
-	for _, test := range coverage.Tests {
-		for _, fact := range test.Facts {
-			switch fact.(type) {
-			case *ifg.Route, *ifg.Path:
-				if !seen[fact] {
-					seen[fact], facts = true, append(facts, fact)
-				}
-			}
-		}
-	}
+func Run(
+	ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result,
+	stage func(string),
+) (*Result, error) {
+	facts := routesAndPaths(coverage.Tests)
 	result := &Result{Checked: len(facts)}
 	if len(facts) == 0 {
 		return result, nil
@@ -88,7 +80,8 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 	if len(suspects) > 0 {
 		stage("Recomputing with the uncovered filters put back")
 		unfiltered := func(e *ifg.Element) bool { return uncovered(e) && !slices.Contains(filterKinds, e.Kind) }
-		if still, err = changesWithout(unfiltered, suspects); err != nil {
+		still, err = changesWithout(unfiltered, suspects)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -96,9 +89,27 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 	return result, nil
 }
 
+// routesAndPaths returns each tested route and path once.
+func routesAndPaths(tests []collector.Test) (facts []ifg.Fact) {
+	seen := map[ifg.Fact]bool{}
+	for _, test := range tests {
+		for _, fact := range test.Facts {
+			switch fact.(type) {
+			case *ifg.Route, *ifg.Path:
+				if !seen[fact] {
+					seen[fact] = true
+					facts = append(facts, fact)
+				}
+			}
+		}
+	}
+	return facts
+}
+
 // filterKinds can keep a route or a packet out. An aggregate can by suppressing what it covers.
 var filterKinds = []ifg.Kind{
-	ifg.KindClause, ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList, ifg.KindACLEntry, ifg.KindObject, ifg.KindAggregate,
+	ifg.KindClause, ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList,
+	ifg.KindACLEntry, ifg.KindObject, ifg.KindAggregate,
 }
 
 func (r *Result) sort(changes, still []change) {
@@ -107,7 +118,8 @@ func (r *Result) sort(changes, still []change) {
 		missing[c.fact] = true
 	}
 	for _, c := range changes {
-		if finding := (Finding{c.fact.String(), c.instead}); c.competitor && !missing[c.fact] {
+		finding := Finding{Fact: c.fact.String(), Instead: c.instead}
+		if c.competitor && !missing[c.fact] {
 			r.Displaced = append(r.Displaced, finding)
 		} else {
 			r.Lost = append(r.Lost, finding)
@@ -118,7 +130,9 @@ func (r *Result) sort(changes, still []change) {
 	}
 }
 
-func changesIn(ctx context.Context, snapshot *batfish.Snapshot, original *collector.Network, facts []ifg.Fact) ([]change, error) {
+func changesIn(
+	ctx context.Context, snapshot *batfish.Snapshot, original *collector.Network, facts []ifg.Fact,
+) ([]change, error) {
 	sliced, err := collector.Load(ctx, snapshot)
 	if err != nil {
 		return nil, err
@@ -140,10 +154,10 @@ func changesIn(ctx context.Context, snapshot *batfish.Snapshot, original *collec
 	return append(changedRoutes, changedPaths...), err
 }
 
-// counterpart returns a VRF's namesake in another network, or nil.
-func counterpart(network *collector.Network, vrf *ifg.VRF) *ifg.VRF {
-	if device := network.Device(vrf.Device.Name); device != nil {
-		return device.VRFs[vrf.Name]
+// namesake returns the VRF of another network that has some names, or nil.
+func namesake(network *collector.Network, node, vrf string) *ifg.VRF {
+	if device := network.Device(node); device != nil {
+		return device.VRFs[vrf]
 	}
 	return nil
 }
