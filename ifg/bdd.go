@@ -32,35 +32,22 @@ type diagram struct {
 
 // diagram builds the predicate of a node, unless the budget does not allow it.
 func (p *predicates) diagram(root id, limit *budget) (*diagram, bool) {
-	// Depth-first order keeps the variables of one alternative next to each other.
 	d := &diagram{levels: map[id]int{}, limit: limit}
-	values, components := map[id]*rudd.Node{}, map[int32]bool{}
-	for stack := []id{root}; len(stack) > 0; {
-		n := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; values[n] != nil {
-			continue
-		}
-		if limit.steps--; limit.steps < 0 || len(d.variables) > limit.variables {
-			return nil, false
-		}
-		if values[n] = new(rudd.Node); p.constant[n] && !p.components[p.of[n]].cyclic {
-			continue
-		}
-		if components[p.of[n]] = true; p.variable(n) {
-			d.levels[n], d.variables = len(d.variables), append(d.variables, n)
-		}
-		stack = append(stack, p.parents(n)...)
-	}
-
-	var err error
-	if d.bdd, err = rudd.New(max(1, len(d.variables)), rudd.Nodesize(8*len(values)), rudd.Cachesize(4*len(values))); err != nil {
+	values, components, ok := d.survey(p, root)
+	if !ok {
 		return nil, false
 	}
+	bdd, err := rudd.New(max(1, len(d.variables)), rudd.Nodesize(8*len(values)), rudd.Cachesize(4*len(values)))
+	if err != nil {
+		return nil, false
+	}
+	d.bdd = bdd
 	for _, value := range values {
 		*value = d.bdd.True()
 	}
 	for _, i := range slices.Sorted(maps.Keys(components)) {
-		if solve(p, p.components[i], d, func(n id) *rudd.Node { return values[n] }); d.overflow {
+		solve(p, p.components[i], d, func(n id) *rudd.Node { return values[n] })
+		if d.overflow {
 			return nil, false
 		}
 	}
@@ -68,12 +55,43 @@ func (p *predicates) diagram(root id, limit *budget) (*diagram, bool) {
 	return d, true
 }
 
+// survey numbers the variables behind a root. It returns a place for the predicate of each node on
+// the way, and the components to solve, unless the budget runs out.
+func (d *diagram) survey(p *predicates, root id) (values map[id]*rudd.Node, components map[int32]bool, ok bool) {
+	values = map[id]*rudd.Node{}
+	components = map[int32]bool{}
+	// Depth-first order keeps the variables of one alternative next to each other.
+	for stack := []id{root}; len(stack) > 0; {
+		n := pop(&stack)
+		if values[n] != nil {
+			continue
+		}
+		d.limit.steps--
+		if d.limit.steps < 0 || len(d.variables) > d.limit.variables {
+			return nil, nil, false
+		}
+		values[n] = new(rudd.Node)
+		if p.constant[n] && !p.components[p.of[n]].cyclic {
+			continue
+		}
+		components[p.of[n]] = true
+		if p.variable(n) {
+			d.levels[n] = len(d.variables)
+			d.variables = append(d.variables, n)
+		}
+		stack = append(stack, p.parents(n)...)
+	}
+	return values, components, true
+}
+
 // necessary is the cofactor test: x is necessary if the predicate cannot hold without it.
 func (d *diagram) necessary() []id {
 	defer runtime.KeepAlive(d)
 	var found []id
 	for level, n := range d.variables {
-		if d.equal(d.keep(d.bdd.And(d.root, d.keep(d.bdd.NIthvar(level)))), d.bdd.False()) {
+		lacking := d.keep(d.bdd.NIthvar(level))
+		holdsWithout := d.keep(d.bdd.And(d.root, lacking))
+		if d.equal(holdsWithout, d.bdd.False()) {
 			found = append(found, n)
 		}
 	}
@@ -88,17 +106,25 @@ func (d *diagram) cut(x id) ([]id, bool) {
 		return nil, false
 	}
 	cofactor := func(literal rudd.Node) rudd.Node {
-		return d.keep(d.bdd.Exist(d.keep(d.bdd.And(d.root, d.keep(literal))), d.keep(d.bdd.Makeset([]int{level}))))
+		restricted := d.keep(d.bdd.And(d.root, d.keep(literal)))
+		return d.keep(d.bdd.Exist(restricted, d.keep(d.bdd.Makeset([]int{level}))))
 	}
-	decisive := d.keep(d.bdd.And(cofactor(d.bdd.Ithvar(level)), d.keep(d.bdd.Not(cofactor(d.bdd.NIthvar(level))))))
-	// rudd numbers the false leaf 0 and the true leaf 1.
+	holdsWith := cofactor(d.bdd.Ithvar(level))
+	failsWithout := d.keep(d.bdd.Not(cofactor(d.bdd.NIthvar(level))))
+	return d.fewestFalse(d.keep(d.bdd.And(holdsWith, failsWithout)))
+}
+
+// fewestFalse returns the fewest variables to make false for a predicate to hold, if it ever does.
+func (d *diagram) fewestFalse(predicate rudd.Node) ([]id, bool) {
+	const falseLeaf, trueLeaf = 0, 1 // as rudd numbers them
 	type branch struct{ level, low, high int }
-	branches, zeros := map[int]branch{}, map[int]int{0: len(d.variables) + 1, 1: 0}
+	branches := map[int]branch{}
+	zeros := map[int]int{falseLeaf: len(d.variables) + 1, trueLeaf: 0}
 	err := d.bdd.Allnodes(func(n, level, low, high int) error {
 		branches[n] = branch{level, low, high}
 		return nil
-	}, decisive)
-	if err != nil || *decisive == 0 {
+	}, predicate)
+	if err != nil || *predicate == falseLeaf {
 		return nil, false
 	}
 	var fewest func(n int) int
@@ -109,11 +135,12 @@ func (d *diagram) cut(x id) ([]id, bool) {
 		return zeros[n]
 	}
 	var cut []id
-	for n := *decisive; n > 1; {
+	for n := *predicate; n != trueLeaf; {
 		if b := branches[n]; fewest(b.high) == fewest(n) {
 			n = b.high
 		} else {
-			cut, n = append(cut, d.variables[b.level]), b.low
+			cut = append(cut, d.variables[b.level])
+			n = b.low
 		}
 	}
 	return cut, true
@@ -138,7 +165,11 @@ func (d *diagram) apply(a, b rudd.Node, op rudd.Operator) rudd.Node {
 	}
 	result := d.keep(d.bdd.Apply(a, b, op))
 	size := 0
-	if result == nil || d.bdd.Allnodes(func(_, _, _, _ int) error { size++; return nil }, result) != nil {
+	count := func(_, _, _, _ int) error {
+		size++
+		return nil
+	}
+	if result == nil || d.bdd.Allnodes(count, result) != nil {
 		d.overflow = true
 		return a
 	}

@@ -56,22 +56,6 @@ func (p *Peer) family(rib RIB) AddressFamily {
 
 const defaultLocalPref = 100
 
-var leakedRule = &rule[*Route]{
-	name: "leaked route",
-	doc:  "A route leaked from another VRF, or to or from EVPN, needs the original, both VRFs and their policy.",
-	when: func(r *Route) bool {
-		return r.RIB == BGPRIB && (r.NextHop.VRF != "" || r.NextHop.VNI != 0) || r.RIB == EVPNRIB && r.NextHop == NextHop{}
-	},
-	infer: inferLeaked,
-}
-
-func inferLeaked(in *inference, r *Route) {
-	if r.VRF.BGP != nil {
-		in.need(facts(r.VRF.BGP.Config)...)
-	}
-	in.oneOf(in.leaked(r), "no VRF of the device leaks it")
-}
-
 var receivedRule = &rule[*Route]{
 	name:    "received route",
 	formula: "r ← m",
@@ -98,76 +82,6 @@ var aggregateRule = &rule[*Route]{
 
 func inferAggregate(in *inference, r *Route) {
 	in.need(facts(r.VRF.BGP.Config)...)
-	aggregates := filter(slices.Concat(r.VRF.BGP.Aggregates, r.VRF.Generated), func(g *GeneratedRoute) bool { return g.Prefix == r.Prefix })
+	aggregates := generatedFor(r.Prefix, slices.Concat(r.VRF.BGP.Aggregates, r.VRF.Generated))
 	in.oneOf(each(aggregates), "the BGP process has no such aggregate")
-}
-
-var originatedRule = &rule[*Route]{
-	name:    "originated route",
-	formula: "r ← f, c",
-	doc:     "A local BGP route is a main RIB route that a network or redistribute statement takes in.",
-	when: func(r *Route) bool {
-		return r.RIB == BGPRIB && r.VRF.BGP != nil
-	},
-	infer: inferOriginated,
-}
-
-func inferOriginated(in *inference, r *Route) {
-	process := r.VRF.BGP
-	in.need(facts(process.Config)...)
-	type origin struct {
-		passage
-		source *Route
-	}
-	var origins []origin
-	if r.SourceProtocol == "kernel" && process.NetworkPolicy != "" {
-		phantom := Route{VRF: r.VRF, Prefix: r.Prefix, Protocol: r.SourceProtocol, Tag: NoTag}
-		for _, p := range in.pass(PolicyInput{Device: r.VRF.Device, Policy: process.NetworkPolicy, Route: phantom, Into: BGP}) {
-			origins = append(origins, origin{passage: p})
-		}
-	}
-	if len(origins) == 0 {
-		sources, err := in.network.RoutesFrom(r.SourceProtocol, r.VRF, r.Prefix)
-		in.ok(err)
-		for _, source := range sources {
-			for _, policy := range process.OriginationPolicies {
-				for _, p := range in.passEntry(policy, source, BGP) {
-					origins = append(origins, origin{p, source})
-				}
-			}
-		}
-	}
-	origins = prefer(origins, func(o origin) bool { return o.route.Origin == r.Origin && o.route.Communities == r.Communities })
-	origins = prefer(origins, func(o origin) bool { return o.route.NextHop.IP == r.NextHop.IP })
-
-	var c choice
-	for _, o := range origins {
-		key := Key{Kind: KindRedistribute, VRF: r.VRF.Name, Protocol: BGP, Name: string(r.SourceProtocol.Family())}
-		if o.byPrefix {
-			key.Kind, key.Name = KindNetwork, r.Prefix.String()
-		}
-		all := in.via(o.passage)
-		if o.source != nil {
-			all = append(all, o.source)
-		}
-		c = append(c, r.VRF.Device.withStatement(key, all)...)
-	}
-	in.oneOf(c, "no network or redistribute statement takes in a %s route for it", r.SourceProtocol)
-}
-
-// withStatement returns the choice of adding any one of the statements with a key to some facts.
-// Junos has no such statements: its export policy does their work.
-func (d *Device) withStatement(key Key, all []Fact) choice {
-	statements := d.Find(key)
-	if d.ExportsMainRIB {
-		statements = d.Elements[key]
-	}
-	if len(statements) == 0 {
-		return choice{all}
-	}
-	var c choice
-	for _, statement := range statements {
-		c.add(append([]Fact{statement}, all...)...)
-	}
-	return c
 }

@@ -13,20 +13,10 @@ import (
 // Build expands the graph from the tested facts to a fixpoint. It fetches only when no fact can go
 // further without, which makes the batches as large as they can be. After each step it calls
 // progress, if not nil, with the number of nodes expanded and the number known.
-func Build(ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int)) (*Graph, error) {
-	// A large graph has about this many nodes for each tested fact, and edges for each node.
-	const fanOut = 4
-	size := fanOut * (len(tested) + len(tested)/8)
-	b := builder{Graph: &Graph{facts: make([]Fact, 0, size), nodes: make([]node, 0, size), edges: make([]id, 0, fanOut*size)}}
-	b.reserve(size)
-	for range runtime.GOMAXPROCS(0) {
-		b.workers = append(b.workers, &worker{network: network, simulator: simulator})
-	}
-	entries := make([]entry, len(tested))
-	for i, fact := range tested {
-		entries[i] = b.find(fact)
-	}
-	b.tested = b.intern(nil, tested, entries)
+func Build(
+	ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int),
+) (*Graph, error) {
+	b := newBuilder(network, simulator, tested)
 	// A rule that waits has a few lookups to make in turn, never this many.
 	const mostIdleWaves = 50
 	for idle := 0; ; idle++ {
@@ -43,7 +33,8 @@ func Build(ctx context.Context, network Network, simulator Simulator, tested []F
 		}
 		if len(b.blocked) == 0 {
 			return b.Graph, nil
-		} else if idle > mostIdleWaves {
+		}
+		if idle > mostIdleWaves {
 			return nil, errors.New("tracing is stuck on " + b.facts[b.blocked[0]].String())
 		}
 		group, ctx := tasks.WithContext(ctx)
@@ -56,11 +47,33 @@ func Build(ctx context.Context, network Network, simulator Simulator, tested []F
 	}
 }
 
+// A builder grows a graph. A node is ready if its rule has yet to run, and blocked if that waits for a fetch.
 type builder struct {
 	*Graph
 	ready, blocked []id
 	workers        []*worker
 	results        []result
+}
+
+func newBuilder(network Network, simulator Simulator, tested []Fact) *builder {
+	// A large graph has about this many nodes for each tested fact, and edges for each node.
+	const fanOut = 4
+	size := fanOut * (len(tested) + len(tested)/8)
+	b := &builder{Graph: &Graph{
+		facts: make([]Fact, 0, size),
+		nodes: make([]node, 0, size),
+		edges: make([]id, 0, fanOut*size),
+	}}
+	b.reserve(size)
+	for range runtime.GOMAXPROCS(0) {
+		b.workers = append(b.workers, &worker{network: network, simulator: simulator})
+	}
+	entries := make([]entry, len(tested))
+	for i, fact := range tested {
+		entries[i] = b.find(fact)
+	}
+	b.tested = b.intern(nil, tested, entries)
+	return b
 }
 
 // A result is an inference, with the entries of the facts that it names, in their order.
@@ -103,8 +116,12 @@ func (b *builder) step() (advanced bool) {
 }
 
 func (b *builder) infer(w *worker, r *result, fact Fact) {
-	r.inference, r.entries, w.passages = inference{worker: w, all: r.all[:0]}, r.entries[:0], w.passages[:0]
-	if r.infer(fact); r.waiting {
+	// The lists keep their memory from the last inference.
+	r.inference = inference{worker: w, all: r.all[:0]}
+	r.entries = r.entries[:0]
+	w.passages = w.passages[:0]
+	r.infer(fact)
+	if r.waiting {
 		return
 	}
 	find := func(all []Fact) {
@@ -121,7 +138,8 @@ func (b *builder) infer(w *worker, r *result, fact Fact) {
 }
 
 func (b *builder) merge(n id, r *result) {
-	parents, entries := b.intern(make([]id, 0, 16), r.all, r.entries), r.entries[len(r.all):]
+	parents := b.intern(make([]id, 0, 16), r.all, r.entries)
+	entries := r.entries[len(r.all):]
 	for _, c := range r.choices {
 		alternatives := make([]id, len(c))
 		for i, all := range c {
@@ -147,7 +165,8 @@ func (b *builder) intern(ids []id, all []Fact, entries []entry) []id {
 		e := &entries[i]
 		if e.node == absent { // it may have been added since
 			hash := e.hash
-			if e = b.place(fact, hash); e.hash == 0 {
+			e = b.place(fact, hash)
+			if e.hash == 0 {
 				*e = entry{hash, b.add(fact, false)}
 				b.ready = append(b.ready, e.node)
 			}

@@ -24,7 +24,10 @@ func (g *Graph) cut(e *Element, limit budget) *Cut {
 	// Cutting a strong element loses some other fact first, so it is the last resort.
 	labels := g.Labels()
 	for _, allowed := range []Label{Weak, Strong} {
-		p := newPredicates(g, g.tested, func(n id) bool { return g.element(n) != nil && labels[g.element(n)] <= allowed })
+		p := newPredicates(g, g.tested, func(n id) bool {
+			e := g.element(n)
+			return e != nil && labels[e] <= allowed
+		})
 		if cut := p.cut(x, limit); cut != nil {
 			return cut
 		}
@@ -35,14 +38,17 @@ func (g *Graph) cut(e *Element, limit budget) *Cut {
 func (p *predicates) cut(x id, limit budget) *Cut {
 	const mostGreedyTries = 3
 	var best *Cut
-	smallest, tries := true, 0
+	tooLarge := 0 // counts the tested facts whose BDD is beyond the budget
 	for _, root := range p.restingOn(x) {
 		var with []id
 		var found bool
 		if d, ok := p.diagram(root, &limit); ok {
 			with, found = d.cut(x)
-		} else if smallest, tries = false, tries+1; tries <= mostGreedyTries {
-			with, found = p.greedyCut(root, x)
+		} else {
+			tooLarge++
+			if tooLarge <= mostGreedyTries {
+				with, found = p.greedyCut(root, x)
+			}
 		}
 		if found && (best == nil || len(with) < len(best.With)) {
 			best = &Cut{Fact: p.facts[root]}
@@ -52,7 +58,7 @@ func (p *predicates) cut(x id, limit budget) *Cut {
 		}
 	}
 	if best != nil {
-		best.Smallest = smallest || len(best.With) <= 1
+		best.Smallest = tooLarge == 0 || len(best.With) <= 1
 	}
 	return best
 }
@@ -74,33 +80,17 @@ func (p *predicates) restingOn(x id) []id {
 // greedyCut keeps one derivation of root through x, removes every other variable, and then puts
 // back each that does not let root hold without x.
 func (p *predicates) greedyCut(root, x id) ([]id, bool) {
-	toward, onChain := p.toward([]id{root}), map[id]bool{}
-	for n := x; n != root; n = toward[n] {
-		onChain[n] = true
-	}
-	kept := map[id]bool{}
-	var derive func(n id)
-	derive = func(n id) {
-		if kept[n] {
-			return
-		}
-		kept[n] = true
-		parents := p.parents(n)
-		if p.nodes[n].disjunctive {
-			parents = prefer(parents, func(parent id) bool { return onChain[parent] })[:1]
-		}
-		for _, parent := range parents {
-			derive(parent)
-		}
-	}
-	derive(root)
-	cone, gone := newPredicates(p.Graph, []id{root}, p.variable), without{}
+	toward := p.toward([]id{root})
+	kept := p.derivation(root, x, toward)
+	gone := without{}
 	var others []id
-	for n := range p.nodes {
-		if toward[n] != unreached && p.variable(id(n)) && !kept[id(n)] {
-			gone[id(n)], others = true, append(others, id(n))
+	for n := range id(len(p.nodes)) {
+		if toward[n] != unreached && p.variable(n) && !kept[n] {
+			gone[n] = true
+			others = append(others, n)
 		}
 	}
+	cone := newPredicates(p.Graph, []id{root}, p.variable)
 	values := make([]bool, len(p.nodes))
 	holds := func(withX bool) bool {
 		gone[x] = !withX
@@ -131,6 +121,31 @@ func (p *predicates) greedyCut(root, x id) ([]id, bool) {
 	}
 	restore(others)
 	return filter(others, func(n id) bool { return gone[n] }), true
+}
+
+// derivation returns the nodes of one way to derive root. Each choice follows the chain from x if it can.
+func (g *Graph) derivation(root, x id, toward []id) map[id]bool {
+	onChain := map[id]bool{}
+	for n := x; n != root; n = toward[n] {
+		onChain[n] = true
+	}
+	kept := map[id]bool{}
+	var derive func(n id)
+	derive = func(n id) {
+		if kept[n] {
+			return
+		}
+		kept[n] = true
+		parents := g.parents(n)
+		if g.nodes[n].disjunctive {
+			parents = prefer(parents, func(parent id) bool { return onChain[parent] })[:1]
+		}
+		for _, parent := range parents {
+			derive(parent)
+		}
+	}
+	derive(root)
+	return kept
 }
 
 // without evaluates predicates with some variables false and the rest true.

@@ -21,7 +21,8 @@ type Device struct {
 	Elements       map[Key][]*Element
 	// Located is set if every kind of element was looked for, so that a missing one is a gap.
 	Located bool
-	// ExportsMainRIB is set where BGP exports straight from the main RIB, as on Junos.
+	// ExportsMainRIB is set where routes leave the main RIB by export policy alone, with no network
+	// or redistribute statement to take them into a protocol first.
 	ExportsMainRIB bool
 	// AggregatesMainRIB is set where any route, not only a BGP one, activates a BGP aggregate.
 	AggregatesMainRIB bool
@@ -38,12 +39,13 @@ func (d *Device) Find(key Key) []*Element {
 
 // owner returns the active interface with an address, preferring one in vrf.
 func (d *Device) owner(ip netip.Addr, vrf *VRF) *Interface {
-	if i := slices.IndexFunc(vrf.Interfaces, func(i *Interface) bool { return i.Active && i.has(ip) }); i >= 0 {
+	owns := func(i *Interface) bool { return i.Active && i.has(ip) }
+	if i := slices.IndexFunc(vrf.Interfaces, owns); i >= 0 {
 		return vrf.Interfaces[i]
 	}
 	var found *Interface
 	for _, iface := range d.Interfaces {
-		if iface.Active && iface.has(ip) && (found == nil || iface.Name < found.Name) {
+		if owns(iface) && (found == nil || iface.Name < found.Name) {
 			found = iface
 		}
 	}

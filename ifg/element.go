@@ -41,9 +41,11 @@ const (
 // Kinds lists the kinds of element.
 func Kinds() []Kind {
 	return []Kind{
-		KindInterface, KindVLAN, KindVRF, KindStaticRoute, KindBGPProcess, KindBGPPeer, KindPeerGroup, KindNetwork,
-		KindAggregate, KindRedistribute, KindDefaultOriginate, KindIGPProcess, KindIGPStatement, KindClause, KindPrefixList,
-		KindCommunityList, KindASPathList, KindACLEntry, KindNATRule, KindZone, KindObject, KindGroup,
+		KindInterface, KindVLAN, KindVRF, KindStaticRoute,
+		KindBGPProcess, KindBGPPeer, KindPeerGroup, KindNetwork, KindAggregate, KindRedistribute, KindDefaultOriginate,
+		KindIGPProcess, KindIGPStatement,
+		KindClause, KindPrefixList, KindCommunityList, KindASPathList,
+		KindACLEntry, KindNATRule, KindZone, KindObject, KindGroup,
 	}
 }
 

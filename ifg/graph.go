@@ -28,7 +28,8 @@ type Graph struct {
 
 type id int32
 
-// A node's parents are a range of the edges.
+// A node rests on its parents, which are a range of the edges. It needs all of them, or any one if it
+// is disjunctive.
 type node struct {
 	first, count uint32
 	disjunctive  bool
@@ -63,7 +64,8 @@ func (g *Graph) element(n id) *Element {
 // add makes a node that is not in the index.
 func (g *Graph) add(fact Fact, disjunctive bool, parents ...id) id {
 	n := id(len(g.nodes))
-	g.facts, g.nodes = append(roomy(g.facts, 1), fact), append(roomy(g.nodes, 1), node{disjunctive: disjunctive})
+	g.facts = append(roomy(g.facts, 1), fact)
+	g.nodes = append(roomy(g.nodes, 1), node{disjunctive: disjunctive})
 	g.setParents(n, parents)
 	return n
 }
@@ -94,8 +96,10 @@ func (g *Graph) find(fact Fact) entry {
 
 // place returns where a fact is in the index, or else where it belongs.
 func (g *Graph) place(fact Fact, hash uint32) *entry {
-	for i, mask := hash, uint32(len(g.index)-1); ; i++ {
-		if e := &g.index[i&mask]; e.hash == 0 || e.hash == hash && g.facts[e.node] == fact {
+	mask := uint32(len(g.index) - 1)
+	for i := hash; ; i++ {
+		e := &g.index[i&mask]
+		if e.hash == 0 || e.hash == hash && g.facts[e.node] == fact {
 			return e
 		}
 	}
@@ -136,11 +140,13 @@ func (g *Graph) lookup(all []Fact) []id {
 func (g *Graph) walk(roots []id, visit func(id) bool) {
 	seen := make([]bool, len(g.nodes))
 	for stack := slices.Clone(roots); len(stack) > 0; {
-		n := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !seen[n] {
-			if seen[n] = true; visit(n) {
-				stack = append(stack, g.parents(n)...)
-			}
+		n := pop(&stack)
+		if seen[n] {
+			continue
+		}
+		seen[n] = true
+		if visit(n) {
+			stack = append(stack, g.parents(n)...)
 		}
 	}
 }

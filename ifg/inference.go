@@ -38,7 +38,7 @@ func (in *inference) infer(fact Fact) {
 	r.apply(in, fact)
 }
 
-// A choice is a disjunction of conjunctions.
+// A choice holds alternatives. Any one will do, and each needs all its facts.
 type choice [][]Fact
 
 // add adds an alternative that needs all the given facts.
@@ -85,6 +85,12 @@ func (in *inference) ok(err error) bool {
 	return err == nil
 }
 
+// connects reports whether a connection's packets arrive both ways.
+func (in *inference) connects(c Connection) bool {
+	forward, reverse, err := in.simulator.Connect(c)
+	return in.ok(err) && len(forward) > 0 && len(reverse) > 0
+}
+
 func (in *inference) routes(rib RIB, vrf *VRF, prefix netip.Prefix, match Match) []*Route {
 	routes, err := in.network.Routes(rib, vrf, prefix, match)
 	in.ok(err)
@@ -112,25 +118,4 @@ func each[T Fact](items []T) choice {
 		c[i] = []Fact{item}
 	}
 	return c
-}
-
-func filter[T any](items []T, keep func(T) bool) []T {
-	var kept []T
-	for _, item := range items {
-		if keep(item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
-}
-
-// prefer narrows items to those that satisfy keep, unless none does.
-func prefer[T any](items []T, keep func(T) bool) []T {
-	if len(items) < 2 {
-		return items
-	}
-	if kept := filter(items, keep); len(kept) > 0 {
-		return kept
-	}
-	return items
 }

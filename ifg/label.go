@@ -41,10 +41,13 @@ func (g *Graph) labels(limit budget) map[*Element]Label {
 
 	labels := map[*Element]Label{}
 	for n := range g.nodes {
-		if e := g.element(id(n)); e != nil && strong[n] {
+		e := g.element(id(n))
+		if e == nil {
+			continue
+		}
+		labels[e] = Weak
+		if strong[n] {
 			labels[e] = Strong
-		} else if e != nil {
-			labels[e] = Weak
 		}
 	}
 	return labels
@@ -70,8 +73,8 @@ func (g *Graph) Covered(groups [][]Fact) [][]*Element {
 
 func (g *Graph) elementsBehind(stack []id, marks []int32, mark int32) (elements []*Element) {
 	for len(stack) > 0 {
-		n := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; marks[n] == mark {
+		n := pop(&stack)
+		if marks[n] == mark {
 			continue
 		}
 		marks[n] = mark

@@ -17,9 +17,11 @@ func randomGraph(rng *rand.Rand, cyclic bool) (g *Graph, elements int) {
 	for n := range size {
 		var fact Fact
 		var chosen []id
-		parents, disjunctive := 1+rng.IntN(3), false
+		var disjunctive bool
+		parents := 1 + rng.IntN(3)
 		if n < elements {
-			fact, parents = &Element{Name: fmt.Sprint(n)}, min(n, rng.IntN(4)/3)
+			fact = &Element{Name: fmt.Sprint(n)}
+			parents = min(n, rng.IntN(4)/3)
 		} else {
 			disjunctive = rng.IntN(2) == 0
 		}
@@ -39,12 +41,14 @@ func randomGraph(rng *rand.Rand, cyclic bool) (g *Graph, elements int) {
 // derivable evaluates the graph for one row of the truth table, by plain iteration from false.
 func derivable(g *Graph, present func(id) bool) []bool {
 	holds := make([]bool, len(g.nodes))
+	held := func(n id) bool { return holds[n] }
+	lost := func(n id) bool { return !holds[n] }
 	for range g.nodes {
-		for n, current := range g.nodes {
-			if current.disjunctive {
-				holds[n] = slices.ContainsFunc(g.parents(id(n)), func(p id) bool { return holds[p] })
+		for n := range id(len(g.nodes)) {
+			if g.nodes[n].disjunctive {
+				holds[n] = slices.ContainsFunc(g.parents(n), held)
 			} else {
-				holds[n] = (g.facts[n] == nil || present(id(n))) && !slices.ContainsFunc(g.parents(id(n)), func(p id) bool { return !holds[p] })
+				holds[n] = (g.facts[n] == nil || present(n)) && !slices.ContainsFunc(g.parents(n), lost)
 			}
 		}
 	}
@@ -85,7 +89,7 @@ var labellers = map[string]budget{
 }
 
 func TestLabellersAgreeWithTruthTables(t *testing.T) {
-	seen := map[string]int{}
+	seen := map[Label]int{}
 	for seed := range uint64(1500) {
 		g, elements := randomGraph(rand.New(rand.NewPCG(seed, 1)), seed%2 == 0)
 		if slices.Contains(derivable(g, func(id) bool { return true }), false) {
@@ -95,13 +99,14 @@ func TestLabellersAgreeWithTruthTables(t *testing.T) {
 		for name, limit := range labellers {
 			got := g.labels(limit)
 			for n, label := range want {
-				if seen[fmt.Sprint(label)]++; got[g.element(n)] != label {
+				seen[label]++
+				if got[g.element(n)] != label {
 					t.Fatalf("seed %d, %s: element %d is %d, want %d", seed, name, n, got[g.element(n)], label)
 				}
 			}
 		}
 	}
-	if seen[fmt.Sprint(Weak)] < 1000 || seen[fmt.Sprint(Strong)] < 1000 {
+	if seen[Weak] < 1000 || seen[Strong] < 1000 {
 		t.Errorf("the graphs are too uniform to test much: %v", seen)
 	}
 }
@@ -125,8 +130,9 @@ func TestASessionOverItsOwnRouteKeepsItsAlternatives(t *testing.T) {
 	g.add(nil, false, 0, 3, 5) // the session
 	g.add(nil, false, 4)       // the route that carries it
 	g.add(nil, true, 4, 5)
+	want := map[*Element]Label{peer: Strong, left: Weak, right: Weak}
 	for name, limit := range labellers {
-		if got, want := g.labels(limit), (map[*Element]Label{peer: Strong, left: Weak, right: Weak}); !maps.Equal(got, want) {
+		if got := g.labels(limit); !maps.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
 	}
@@ -150,7 +156,8 @@ func TestABadVariableOrderFallsBackToSets(t *testing.T) {
 	g.tested = []id{root}
 
 	limit := defaultBudget
-	if _, ok := newPredicates(g, g.tested, func(n id) bool { return g.element(n) != nil }).diagram(root, &limit); ok {
+	p := newPredicates(g, g.tested, func(n id) bool { return g.element(n) != nil })
+	if _, ok := p.diagram(root, &limit); ok {
 		t.Error("the BDD stayed within its budget")
 	}
 	runtime.GC() // rudd's finalizers run now, and the race detector watches them

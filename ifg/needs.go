@@ -35,7 +35,8 @@ func (needSets) and(a, b needSet) needSet {
 func (needSets) or(a, b needSet) needSet {
 	if a.never {
 		return b
-	} else if b.never {
+	}
+	if b.never {
 		return a
 	}
 	return needSet{variables: filter(a.variables, func(n id) bool {
@@ -60,7 +61,8 @@ func (p *predicates) needs(roots []id) []id {
 	for _, root := range roots {
 		for _, n := range sets[root].variables {
 			if !seen[n] {
-				seen[n], found = true, append(found, n)
+				seen[n] = true
+				found = append(found, n)
 			}
 		}
 	}

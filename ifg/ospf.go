@@ -32,8 +32,9 @@ func inferSummary(in *inference, s *Summary) {
 	c := each(filter(s.Process.Interfaces, func(i *IGPInterface) bool {
 		return i.Area == s.Area && slices.ContainsFunc(i.Prefixes, within)
 	}))
+	inArea := func(n neighbor) bool { return n.local.Area == s.Area }
 	for _, r := range in.routes(MainRIB, s.Process.VRF, s.Prefix, Within) {
-		if r.Protocol == "ospf" && slices.ContainsFunc(in.nextHops(s.Process, r), func(n neighbor) bool { return n.local.Area == s.Area }) {
+		if r.Protocol == "ospf" && slices.ContainsFunc(in.nextHops(s.Process, r), inArea) {
 			c.add(r)
 		}
 	}

@@ -23,7 +23,8 @@ func (p *Path) String() string {
 	for i, hop := range p.Hops {
 		names[i] = hop.Device.Name
 	}
-	return fmt.Sprintf("path from %s to %s over %s (%s)", p.Source, p.Destination, strings.Join(names, " → "), p.Disposition)
+	devices := strings.Join(names, " → ")
+	return fmt.Sprintf("path from %s to %s over %s (%s)", p.Source, p.Destination, devices, p.Disposition)
 }
 
 // A Hop is what one device did with a packet. Paths may share one.
@@ -48,12 +49,15 @@ type Lookup struct {
 }
 
 // MainRoutes yields the main RIB entries that some facts are or sent packets by, with repeats.
+//
+// Deprecated: for bfcov's own use.
 func MainRoutes(facts []Fact) iter.Seq[*Route] {
 	return func(yield func(*Route) bool) {
 		for _, fact := range facts {
 			if route, ok := fact.(*Route); ok && route.RIB == MainRIB && !yield(route) {
 				return
-			} else if path, ok := fact.(*Path); ok && !path.eachRoute(yield) {
+			}
+			if path, ok := fact.(*Path); ok && !path.eachRoute(yield) {
 				return
 			}
 		}
@@ -147,65 +151,5 @@ func inferHop(in *inference, h *Hop) {
 	}
 	if h.PacketPolicy != nil {
 		in.packetPolicy(*h.PacketPolicy)
-	}
-}
-
-var aclEntryRule = &rule[FilterInput]{
-	name:    "ACL entry",
-	formula: "a ← {c}",
-	doc:     "An ACL's verdict on a packet comes from the entries that the packet matched.",
-	infer:   inferACLEntry,
-}
-
-func inferACLEntry(in *inference, f FilterInput) {
-	verdict, err := in.simulator.Filter(f)
-	in.ok(err)
-	in.need(facts(verdict.Entries)...)
-}
-
-func (in *inference) permits(packet FilterInput, acl string) bool {
-	packet.Filter = acl
-	verdict, err := in.simulator.Filter(packet)
-	return in.ok(err) && verdict.Permit
-}
-
-// translation finds the NAT rules that fit a rewrite, since a trace does not name the rule.
-func (in *inference) translation(t Translation) {
-	holds := func(ranges []AddressRange, ip netip.Addr) bool {
-		return len(ranges) == 0 || slices.ContainsFunc(ranges, func(r AddressRange) bool { return !ip.Less(r.First) && !r.Last.Less(ip) })
-	}
-	rules := filter(t.Packet.Device.NATRules, func(r *NATRule) bool {
-		return (t.Source && r.Source || !t.Source && r.Destination) &&
-			holds(r.From, t.Old) && holds(r.To, t.New) && (r.ACL == "" || in.permits(t.Packet, r.ACL))
-	})
-	var c choice
-	// Static rules, which name the address they rewrite, come before dynamic ones.
-	for _, r := range prefer(rules, func(r *NATRule) bool { return len(r.From) > 0 }) {
-		all := facts(r.Config)
-		if packet := t.Packet; r.ACL != "" {
-			packet.Filter = r.ACL
-			all = append(all, packet)
-		}
-		c.add(all...)
-	}
-	if !in.anyOf(c) && t.Packet.Device.Located {
-		in.gap("no NAT rule was found that rewrites %s to %s", t.Old, t.New)
-	}
-}
-
-// packetPolicy finds the clause of a policy routing policy that takes a packet.
-func (in *inference) packetPolicy(packet FilterInput) {
-	clauses, known := packet.Device.PacketPolicies[packet.Filter]
-	if !known && packet.Device.Located {
-		in.gap("the clauses of policy routing policy %s were not found", packet.Filter)
-	}
-	for _, clause := range clauses {
-		if len(clause.Config) == 0 { // the policy is a filter, and its entries are the clauses
-			packet.Filter = clause.ACLs[0]
-			in.need(packet)
-		} else if len(clause.ACLs) == 0 || len(filter(clause.ACLs, func(acl string) bool { return in.permits(packet, acl) })) > 0 {
-			in.need(facts(clause.Config)...)
-			return
-		}
 	}
 }

@@ -13,26 +13,33 @@ type passage struct {
 
 // pass returns the ways in which a policy permits a route: usually one or none. An absent policy
 // permits everything.
-func (in *inference) pass(input PolicyInput) []passage {
-	start := len(in.passages)
+func (in *inference) pass(input *PolicyInput) []passage {
 	if input.Policy == "" {
 		in.passages = append(in.passages, passage{route: input.Route})
-		return slices.Clip(in.passages[start:])
+		return slices.Clip(in.passages[len(in.passages)-1:])
 	}
-	waiting := in.waiting
-	in.waiting = false
-	input.Tracks = in.successfulTracks(input.Route.VRF)
-	if in.waiting {
+	if !in.fillTracks(input) {
 		return nil
 	}
-	in.waiting, start = waiting, len(in.passages)
-	outcomes := in.simulate(&input)
+	start := len(in.passages)
+	outcomes := in.simulate(input)
 	for i := range outcomes {
 		if o := &outcomes[i]; o.Permit {
 			in.passages = append(in.passages, passage{o.Route, o.ByPrefix, o.facts(input.Device), o.Doubt})
 		}
 	}
 	return slices.Clip(in.passages[start:])
+}
+
+// fillTracks sets the Tracks of an input, and reports whether they are all known. Other lookups
+// that are pending do not count, so that the policy can be asked about in the same wave as they are.
+func (in *inference) fillTracks(input *PolicyInput) bool {
+	waitingBefore := in.waiting
+	in.waiting = false
+	input.Tracks = in.successfulTracks(input.Route.VRF)
+	known := !in.waiting
+	in.waiting = in.waiting || waitingBefore
+	return known
 }
 
 // simulate returns what a policy does, or nothing if that is not known. The result is valid until the next call.
@@ -83,11 +90,12 @@ func (in *inference) passEntry(policy string, route *Route, into Family) []passa
 		if !in.ok(err) {
 			return nil
 		}
-		if entries = installedAs(entries, route); len(entries) > 0 {
+		entries = installedAs(entries, route)
+		if len(entries) > 0 {
 			input.Route = *entries[0]
 		}
 	}
-	return in.pass(input)
+	return in.pass(&input)
 }
 
 var testedPolicyRule = &rule[PolicyInput]{

@@ -42,7 +42,8 @@ func newPredicates(g *Graph, roots []id, variable func(id) bool) *predicates {
 	for i := range p.components {
 		c := &p.components[i]
 		solve(p, *c, booleans(true), slot(holds))
-		if c.circular = slices.ContainsFunc(c.nodes, func(n id) bool { return !holds[n] }); c.circular {
+		c.circular = slices.ContainsFunc(c.nodes, func(n id) bool { return !holds[n] })
+		if c.circular {
 			solve(p, *c, booleans(true), slot(holds))
 		}
 	}
@@ -96,7 +97,8 @@ func (p *predicates) necessary(roots []id, limit budget) []id {
 	for _, root := range roots {
 		if p.constant[root] {
 			continue
-		} else if f, ok := p.diagram(root, &limit); ok {
+		}
+		if f, ok := p.diagram(root, &limit); ok {
 			found = append(found, f.necessary()...)
 		} else {
 			rest = append(rest, root)
@@ -119,7 +121,22 @@ func (p *predicates) findComponents(roots []id) {
 	count := int32(0)
 	enter := func(n id) {
 		count++
-		low[n], open, frames = count, append(open, n), append(frames, frame{node: n, order: count})
+		low[n] = count
+		open = append(open, n)
+		frames = append(frames, frame{node: n, order: count})
+	}
+	// closeComponent makes a component of first and the nodes that were opened after it.
+	closeComponent := func(first id) {
+		start := len(closed)
+		for n := absent; n != first; {
+			n = pop(&open)
+			low[n] = done
+			p.of[n] = int32(len(p.components))
+			closed = append(closed, n)
+		}
+		members := slices.Clip(closed[start:])
+		cyclic := len(members) > 1 || slices.Contains(p.parents(first), first)
+		p.components = append(p.components, component{nodes: members, cyclic: cyclic})
 	}
 	for _, root := range roots {
 		if low[root] == 0 {
@@ -137,16 +154,10 @@ func (p *predicates) findComponents(roots []id) {
 				}
 				continue
 			}
-			if frames = frames[:len(frames)-1]; low[f.node] < f.order {
-				continue
+			finished := pop(&frames)
+			if low[finished.node] == finished.order {
+				closeComponent(finished.node)
 			}
-			start := len(closed)
-			for n := id(-1); n != f.node; {
-				n, open = open[len(open)-1], open[:len(open)-1]
-				low[n], p.of[n], closed = done, int32(len(p.components)), append(closed, n)
-			}
-			members := closed[start:len(closed):len(closed)]
-			p.components = append(p.components, component{nodes: members, cyclic: len(members) > 1 || slices.Contains(parents, f.node)})
 		}
 	}
 }

@@ -64,10 +64,11 @@ func TestEachFactHasItsWordsAndItsRule(t *testing.T) {
 
 	// Each key is "rule: words".
 	cases := map[string]Fact{
-		"element: vlan 10 on r1":                                         &Element{Node: "r1", Kind: KindVLAN, Name: "10"},
-		"interface: interface eth on r1":                                 eth,
+		"element: vlan 10 on r1":         &Element{Node: "r1", Kind: KindVLAN, Name: "10"},
+		"interface: interface eth on r1": eth,
+
 		"link: link between interface eth on r1 and interface eth on r2": link{eth, p.r2.Interfaces[0]},
-		"track: track 7 on r1":                                           &Track{Name: "7", VRF: r1},
+		"track: track 7 on r1": &Track{Name: "7", VRF: r1},
 
 		"connected route: local route LAN via eth on r1":        route(MainRIB, "local", outOf(eth)),
 		"static route: static route LAN via discard on r1":      route(MainRIB, "static", NextHop{}),

@@ -18,7 +18,15 @@ func (s *Session) String() string {
 	if s.Reverse == nil {
 		return fmt.Sprintf("BGP session between %s and %s", s.Peer.VRF, s.RemoteIP)
 	}
-	return fmt.Sprintf("BGP session between %s (%s) and %s (%s)", s.Peer.VRF, s.end(), s.Reverse.Peer.VRF, s.Reverse.end())
+	far := s.Reverse
+	return fmt.Sprintf("BGP session between %s (%s) and %s (%s)", s.Peer.VRF, s.end(), far.Peer.VRF, far.end())
+}
+
+func (s *Session) remote() string {
+	if s.Reverse == nil {
+		return s.RemoteIP.String()
+	}
+	return s.Reverse.Peer.VRF.String()
 }
 
 func (s *Session) end() string {
@@ -40,7 +48,9 @@ func (s *Session) fact() *Session {
 	if s.Reverse == nil {
 		return s
 	}
-	if a, b := s.Peer.VRF.Device.Name, s.Reverse.Peer.VRF.Device.Name; a > b || a == b && s.Reverse.LocalIP.Less(s.LocalIP) {
+	here, there := s.Peer.VRF.Device.Name, s.Reverse.Peer.VRF.Device.Name
+	reverseIsFirst := there < here || there == here && s.Reverse.LocalIP.Less(s.LocalIP)
+	if reverseIsFirst {
 		return s.Reverse
 	}
 	return s
@@ -74,7 +84,9 @@ func inferSession(in *inference, s *Session) {
 	case s.Peer.Interface != nil || s.direct(local) && s.Reverse.direct(remote):
 		in.need(newLink(local, remote))
 	default:
-		in.oneOf(append(in.opens(s, local, remote), in.opens(s.Reverse, remote, local)...), "traceroute finds no path for it")
+		outgoing := in.opens(s, local, remote)
+		incoming := in.opens(s.Reverse, remote, local)
+		in.oneOf(append(outgoing, incoming...), "traceroute finds no path for it")
 	}
 }
 
@@ -100,7 +112,7 @@ func (in *inference) opens(s *Session, from, to *Interface) choice {
 		return nil
 	}
 	c := Connection{From: from, To: to, Source: s.LocalIP, Destination: s.RemoteIP, Protocol: "TCP", Port: bgpPort}
-	if forward, reverse, err := in.simulator.Connect(c); in.ok(err) && len(forward) > 0 && len(reverse) > 0 {
+	if in.connects(c) {
 		return choice{{c}}
 	}
 	return nil

@@ -2,6 +2,7 @@ package ifg
 
 import (
 	"container/heap"
+	"math"
 	"slices"
 )
 
@@ -9,48 +10,66 @@ import (
 // protocol. Batfish does not show the IGP's own route there, so the next hops are recomputed as the
 // first hops of the shortest paths to the routers that originate the prefix.
 func (in *inference) shadowed(a advertisement) choice {
-	type label struct {
-		cost  int64
-		first []neighbor
+	r := Route{Prefix: a.prefix, Protocol: a.protocol, Metric: unknownMetric, Tag: NoTag}
+	var c choice
+	for _, n := range in.nearestOrigins(a).first {
+		c = append(c, in.receive(n, &r)...)
 	}
-	labels := map[*IGPProcess]*label{a.process: {}}
-	queue := &frontier{{a.process, 0}}
-	var best []neighbor
-	var bestCost int64
+	return c
+}
+
+// A distance is the cost of the shortest paths to somewhere, and their first hops.
+type distance struct {
+	cost  int64
+	first []neighbor
+}
+
+// consider takes in more paths, and reports whether they are shorter than those known.
+func (d *distance) consider(cost int64, first []neighbor) (shorter bool) {
+	if cost < d.cost {
+		*d = distance{cost, first}
+		return true
+	}
+	if cost == d.cost {
+		added := filter(first, func(n neighbor) bool { return !slices.Contains(d.first, n) })
+		d.first = slices.Concat(d.first, added)
+	}
+	return false
+}
+
+// nearestOrigins is Dijkstra's algorithm, from the process that makes an advertisement to the others
+// that originate its prefix.
+func (in *inference) nearestOrigins(a advertisement) distance {
+	const unreachable = math.MaxInt64
+	start := a.process
+	nearest := distance{cost: unreachable}
+	distances := map[*IGPProcess]*distance{start: {}}
+	queue := &frontier{{start, 0}}
 	for queue.Len() > 0 {
 		at := heap.Pop(queue).(reached)
-		here := labels[at.process]
+		here := distances[at.process]
 		if at.cost > here.cost {
 			continue
 		}
-		if cost, ok := in.originates(at.process, a); ok && at.process != a.process {
-			if cost += at.cost; best == nil || cost < bestCost {
-				best, bestCost = here.first, cost
-			} else if cost == bestCost {
-				best = slices.Concat(best, here.first)
-			}
+		if cost, ok := in.originates(at.process, a); ok && at.process != start {
+			nearest.consider(at.cost+cost, here.first)
 		}
 		for _, n := range in.neighbors(at.process) {
-			first, cost := here.first, at.cost+max(n.local.Cost, 1)
-			if at.process == a.process {
+			first := here.first
+			if at.process == start {
 				first = []neighbor{n}
 			}
-			if next := labels[n.remote.Process]; next == nil || cost < next.cost {
-				labels[n.remote.Process] = &label{cost, first}
-				heap.Push(queue, reached{n.remote.Process, cost})
-			} else if cost == next.cost {
-				next.first = slices.Concat(next.first, filter(first, func(f neighbor) bool { return !slices.Contains(next.first, f) }))
+			next := n.remote.Process
+			if distances[next] == nil {
+				distances[next] = &distance{cost: unreachable}
+			}
+			cost := at.cost + max(n.local.Cost, 1)
+			if distances[next].consider(cost, first) {
+				heap.Push(queue, reached{next, cost})
 			}
 		}
 	}
-	var c choice
-	for i, n := range best {
-		if !slices.Contains(best[:i], n) {
-			r := Route{Prefix: a.prefix, Protocol: a.protocol, Metric: unknownMetric, Tag: NoTag}
-			c = append(c, in.receive(n, r)...)
-		}
-	}
-	return c
+	return nearest
 }
 
 // originates reports whether a process originates an advertisement, and at what cost.
@@ -58,7 +77,8 @@ func (in *inference) originates(process *IGPProcess, a advertisement) (cost int6
 	a.process = process
 	origins := in.origins(a)
 	if a.protocol == "ospfE2" { // its metric is the same everywhere, and tells the origins apart
-		return 0, slices.ContainsFunc(origins, func(s source) bool { return s.metric == a.metric || a.metric == unknownMetric })
+		fits := func(s source) bool { return s.metric == a.metric || a.metric == unknownMetric }
+		return 0, slices.ContainsFunc(origins, fits)
 	}
 	if len(origins) == 0 {
 		return 0, false
@@ -78,9 +98,4 @@ func (f frontier) Len() int           { return len(f) }
 func (f frontier) Less(i, j int) bool { return f[i].cost < f[j].cost }
 func (f frontier) Swap(i, j int)      { f[i], f[j] = f[j], f[i] }
 func (f *frontier) Push(x any)        { *f = append(*f, x.(reached)) }
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
-}
+func (f *frontier) Pop() any          { return pop((*[]reached)(f)) }

@@ -2,7 +2,6 @@ package ifg
 
 import (
 	"maps"
-	"net/netip"
 	"slices"
 	"strings"
 )
@@ -40,18 +39,31 @@ func (in *inference) trackedRoutes(t *Track) []*Route {
 
 // probe is the ping with which a track tests reachability.
 func (t *Track) probe() (Connection, bool) {
-	from, source := t.VRF.Device.owner(t.Source, t.VRF), t.Source
-	if !source.IsValid() {
-		if from, _ = t.VRF.attached(t.Target); from == nil {
-			if i := slices.IndexFunc(t.VRF.Interfaces, func(i *Interface) bool { return i.Active && len(i.Addresses) > 0 }); i >= 0 {
-				from = t.VRF.Interfaces[i]
-			}
-		}
-		if source = (netip.Addr{}); from != nil {
-			source = from.Addresses[0].Addr()
+	ping := Connection{From: t.prober(), Source: t.Source, Destination: t.Target, Protocol: "ICMP"}
+	if ping.From == nil {
+		return Connection{}, false
+	}
+	if !ping.Source.IsValid() {
+		ping.Source = ping.From.Addresses[0].Addr()
+	}
+	return ping, true
+}
+
+// prober returns the interface with the track's source address. If the track names none, it is the
+// one on the target's subnet, or else the first with an address.
+func (t *Track) prober() *Interface {
+	if t.Source.IsValid() {
+		return t.VRF.Device.owner(t.Source, t.VRF)
+	}
+	if attached, _ := t.VRF.attached(t.Target); attached != nil {
+		return attached
+	}
+	for _, iface := range t.VRF.Interfaces {
+		if iface.Active && len(iface.Addresses) > 0 {
+			return iface
 		}
 	}
-	return Connection{From: from, Source: source, Destination: t.Target, Protocol: "ICMP"}, from != nil
+	return nil
 }
 
 func (in *inference) succeeds(t *Track) bool {
@@ -62,10 +74,8 @@ func (in *inference) succeeds(t *Track) bool {
 	case t.Prefix.IsValid():
 		up = len(in.trackedRoutes(t)) > 0
 	case t.Target.IsValid():
-		if probe, ok := t.probe(); ok {
-			forward, reverse, err := in.simulator.Connect(probe)
-			up = in.ok(err) && len(forward) > 0 && len(reverse) > 0
-		}
+		probe, ok := t.probe()
+		up = ok && in.connects(probe)
 	default:
 		up = len(filter(t.Parts, in.succeeds)) == len(t.Parts)
 	}

@@ -62,7 +62,9 @@ func (g *Graph) toward(roots []id) []id {
 	reach = func(n, from id) {
 		if toward[n] != unreached {
 			return
-		} else if toward[n] = from; g.facts[n] != nil {
+		}
+		toward[n] = from
+		if g.facts[n] != nil {
 			queue = append(queue, n)
 			return
 		}

@@ -1,7 +1,6 @@
 package ifg
 
 import (
-	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,38 +10,54 @@ import (
 // Batfish's testRoutePolicies leaves all of this out.
 func (s *Session) onWire(source, sent Route) Route {
 	wire := sent
-	wire.RIB, wire.Tag, wire.Weight, wire.Backup, wire.PathID = max(source.RIB, BGPRIB), NoTag, 0, false, 0
-	wire.Protocol, wire.ReceivedFrom = "ibgp", s.LocalIP
-	learned := source.ReceivedFrom.IsValid() || source.NextHop.VNI != 0
+	wire.RIB = max(source.RIB, BGPRIB)
+	wire.ReceivedFrom = s.LocalIP
+	wire.Communities = s.Peer.family(source.RIB).sendable(sent.Communities)
+	// These mean something only on the sender.
+	wire.Tag = NoTag
+	wire.Weight = 0
+	wire.Backup = false
+	wire.PathID = 0
 
+	wire.Protocol = "ibgp"
 	if s.External() {
-		wire.Protocol, wire.ASPath = "bgp", s.prependAS(sent.ASPath)
+		wire.Protocol = "bgp"
+		wire.ASPath = s.prependAS(sent.ASPath)
 	}
-	if s.External() && !s.withinConfederation() {
+	wire.SourceProtocol = wire.Protocol
+
+	tunnelled := source.NextHop.VNI != 0
+	learned := source.ReceivedFrom.IsValid() || tunnelled
+	leavesAS := s.External() && !s.withinConfederation()
+	if leavesAS {
 		wire.LocalPref = defaultLocalPref
-		if learned && sent.Metric == source.Metric {
+		passesOnMetric := learned && sent.Metric == source.Metric
+		if passesOnMetric {
 			wire.Metric = 0
 		}
 	}
-	if wire.SourceProtocol = wire.Protocol; s.External() || source.Protocol != "ibgp" {
-		wire.Originator, wire.ClusterLength = s.Peer.VRF.BGP.RouterID, 0
+
+	reflected := !s.External() && source.Protocol == "ibgp"
+	if !reflected {
+		wire.Originator = s.Peer.VRF.BGP.RouterID
+		wire.ClusterLength = 0
 	} else if learned {
 		wire.ClusterLength = source.ClusterLength + 1
 	}
-	if !sent.NextHop.IP.IsValid() { // the policy set none
+
+	switch {
+	case sent.NextHop.IP.IsValid(): // the policy set one
+	case tunnelled, !s.External() && source.NextHop.IP.IsValid():
+		wire.NextHop = NextHop{IP: source.NextHop.IP, VNI: source.NextHop.VNI}
+	default:
 		wire.NextHop = NextHop{IP: s.LocalIP}
-		if !s.External() && source.NextHop.IP.IsValid() || source.NextHop.VNI != 0 {
-			wire.NextHop = NextHop{IP: source.NextHop.IP, VNI: source.NextHop.VNI}
-		}
 	}
-	wire.Communities = s.Peer.family(source.RIB).sendable(sent.Communities)
 	return wire
 }
 
 // reflectsBack reports whether iBGP would withhold a route because the receiver originated it.
 func (s *Session) reflectsBack(source Route) bool {
-	var none netip.Addr
-	return !s.External() && source.Originator != none && source.Originator == s.Reverse.Peer.VRF.BGP.RouterID
+	return !s.External() && source.Originator.IsValid() && source.Originator == s.Reverse.Peer.VRF.BGP.RouterID
 }
 
 // onlyPrepends reports whether the peer leaves the rest of an AS path alone when it adds its own.
@@ -72,7 +87,8 @@ func (f AddressFamily) sendable(communities string) string {
 	}
 	return strings.Join(filter(strings.Fields(communities), func(c string) bool {
 		colons := strings.Count(c, ":")
-		return colons == 1 && f.SendsCommunity || colons == 2 && f.SendsExtendedCommunity
+		standard, extended := colons == 1, colons == 2
+		return standard && f.SendsCommunity || extended && f.SendsExtendedCommunity
 	}), " ")
 }
 
