@@ -102,9 +102,10 @@ func (a ask) differences(q batfish.Question) (found []string) {
 		}
 	}
 	for _, path := range slices.Sorted(maps.Keys(recorded)) {
+		value := recorded[path]
 		_, given := a.params[path]
-		if !given && !isDefault(path, recorded[path]) {
-			found = append(found, fmt.Sprintf("the recording has %s=%q, which is no known default", path, recorded[path]))
+		if !given && !isDefault(path, value) {
+			found = append(found, fmt.Sprintf("the recording has %s=%q, and that is no default", path, value))
 		}
 	}
 	return found

@@ -125,7 +125,7 @@ func TestReplayRefusesTheRecordingOfSomethingElse(t *testing.T) {
 		{"change-gate", "ask: routes(", "ask: bgpRib(", "ask 1: the recording has __routes_"},
 		{"change-gate", "0.0/16\")", "0.0/24\")", `ask 1: network is "10.1.0.0/16" in the recording`},
 		{"change-gate", "routes(", `routes(nodes="r1", `, `ask 1: nodes is "" in the recording`},
-		{"change-gate", `nodes="r1", `, "", `ask 2: the recording has nodes="r1", which is no known default`},
+		{"change-gate", `nodes="r1", `, "", `ask 2: the recording has nodes="r1", and that is no default`},
 		{"change-gate", `"telnet"`, `"ssh"`, `ask 2: headers.applications is "telnet" in the recording`},
 		{"change-gate", "ask: routes", "ask: !routes", "ask 1: it must start with !"},
 		{"dead-code", "ask: !", "ask: ", "ask 2: it must start with !"},
