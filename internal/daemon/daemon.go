@@ -55,10 +55,21 @@ type daemon struct {
 	yield context.CancelFunc
 }
 
+func newDaemon(config Config) *daemon {
+	d := &daemon{
+		Config:   config,
+		watches:  map[store.ID]*watch{},
+		covering: make(chan struct{}, 1),
+		lastTest: time.Now(),
+		yield:    func() {},
+	}
+	d.metrics = newMetrics(d)
+	return d
+}
+
 // Run serves on a listener until ctx ends, and returns once nothing uses the store any more.
 func Run(ctx context.Context, listener net.Listener, config Config) error {
-	d := &daemon{Config: config, watches: map[store.ID]*watch{}, covering: make(chan struct{}, 1), yield: func() {}, lastTest: time.Now()}
-	d.metrics = newMetrics(d)
+	d := newDaemon(config)
 	group, ctx := tasks.WithContext(ctx)
 	server := &http.Server{
 		Handler: d.handler(), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute,
