@@ -20,15 +20,13 @@ func IsLoopback(host string) bool {
 func (d *daemon) guard(next http.Handler) http.Handler {
 	origins := http.NewCrossOriginProtection()
 	return handle(func(w http.ResponseWriter, r *http.Request) error {
-		host, _, err := net.SplitHostPort(r.Host)
-		if err != nil {
-			host = r.Host
+		if err := d.checkHost(r); err != nil {
+			return err
 		}
-		if !IsLoopback(host) && !slices.ContainsFunc(d.Hosts, func(allowed string) bool { return strings.EqualFold(allowed, host) }) {
-			return statusError{http.StatusForbidden, "the host name " + host + " is not allowed; add it with --allow-host"}
-		} else if err := origins.Check(r); err != nil {
+		if err := origins.Check(r); err != nil {
 			return statusError{http.StatusForbidden, err.Error()}
-		} else if r.URL.Path != "/healthz" && !d.authorised(r) {
+		}
+		if r.URL.Path != "/healthz" && !d.authorised(r) {
 			w.Header().Set("WWW-Authenticate", `Basic realm="bfcov"`)
 			return statusError{http.StatusUnauthorized, "send the daemon's token as a bearer token, or as the password"}
 		}
@@ -36,6 +34,18 @@ func (d *daemon) guard(next http.Handler) http.Handler {
 		next.ServeHTTP(w, r)
 		return nil
 	})
+}
+
+func (d *daemon) checkHost(r *http.Request) error {
+	host, _, err := net.SplitHostPort(r.Host)
+	if err != nil {
+		host = r.Host // it has no port
+	}
+	listed := slices.ContainsFunc(d.Hosts, func(allowed string) bool { return strings.EqualFold(allowed, host) })
+	if listed || IsLoopback(host) {
+		return nil
+	}
+	return statusError{http.StatusForbidden, "the host name " + host + " is not allowed; add it with --allow-host"}
 }
 
 func (d *daemon) authorised(r *http.Request) bool {

@@ -136,7 +136,7 @@ func TestAStoreThatFailsIsReportedEverywhere(t *testing.T) {
 	}
 	d.want(500, "GET", "/metrics", "")
 	contains(t, fmt.Sprint(d.sweep(t.Context())), "database not open")
-	contains(t, fmt.Sprint(d.updateStep(t.Context())), "database not open")
+	contains(t, fmt.Sprint(d.updateStale(t.Context())), "database not open")
 }
 
 func TestOpenAPIHasEveryRoute(t *testing.T) {

@@ -48,6 +48,8 @@ type daemon struct {
 	watches map[store.ID]*watch
 	// covering admits one run of the pipeline at a time, which bounds memory.
 	covering chan struct{}
+	// failed holds when each update in the background failed. Only updateStale uses it.
+	failed map[attempt]time.Time
 
 	mu       sync.Mutex
 	lastTest time.Time
@@ -60,6 +62,7 @@ func newDaemon(config Config) *daemon {
 		Config:   config,
 		watches:  map[store.ID]*watch{},
 		covering: make(chan struct{}, 1),
+		failed:   map[attempt]time.Time{},
 		lastTest: time.Now(),
 		yield:    func() {},
 	}
@@ -72,9 +75,11 @@ func Run(ctx context.Context, listener net.Listener, config Config) error {
 	d := newDaemon(config)
 	group, ctx := tasks.WithContext(ctx)
 	server := &http.Server{
-		Handler: d.handler(), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute,
-		BaseContext: func(net.Listener) context.Context { return ctx },
-		ErrorLog:    slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
+		Handler:           d.handler(),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       time.Minute,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ErrorLog:          slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
 	}
 	d.Log.Info("listening", "address", listener.Addr().String())
 	group.Go(func() error {
@@ -84,7 +89,7 @@ func Run(ctx context.Context, listener net.Listener, config Config) error {
 		return nil
 	})
 	group.Go(func() error { return d.every(ctx, d.sweep) })
-	group.Go(func() error { return d.every(ctx, d.updater()) })
+	group.Go(func() error { return d.every(ctx, d.updateStale) })
 	group.Go(func() error {
 		<-ctx.Done()
 		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownTimeout)
@@ -100,7 +105,8 @@ func Run(ctx context.Context, listener net.Listener, config Config) error {
 
 // every repeats a step until ctx ends. It logs an error when it starts, not each time it recurs.
 func (d *daemon) every(ctx context.Context, step func(context.Context) error) error {
-	for last := ""; ; {
+	last := ""
+	for {
 		err := tasks.Catch(func() error { return step(ctx) })
 		if err == nil {
 			last = ""

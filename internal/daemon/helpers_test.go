@@ -139,8 +139,7 @@ func start(t *testing.T, server *playback.Batfish, dir string, config Config) ru
 type stepped struct {
 	*daemon
 	user
-	logged     *bytes.Buffer
-	updateStep func(context.Context) error
+	logged *bytes.Buffer
 }
 
 func byHand(t *testing.T, server *playback.Batfish, config Config) stepped {
@@ -151,7 +150,7 @@ func byHand(t *testing.T, server *playback.Batfish, config Config) stepped {
 	d := newDaemon(config)
 	api := httptest.NewServer(d.handler())
 	t.Cleanup(api.Close)
-	return stepped{d, user{t, api.URL}, logged, d.updater()}
+	return stepped{d, user{t, api.URL}, logged}
 }
 
 // watching returns a daemon that has saved the questions of the example's whole suite.
@@ -170,7 +169,7 @@ func (d stepped) look() {
 
 func (d stepped) catchUp() {
 	d.t.Helper()
-	scenario.Must(d.t, d.updateStep(d.t.Context()))
+	scenario.Must(d.t, d.updateStale(d.t.Context()))
 }
 
 func (d stepped) stored() []store.Info {

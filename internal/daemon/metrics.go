@@ -17,17 +17,33 @@ type metrics struct {
 
 func newMetrics(d *daemon) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), lineCollector{d.Store})
+	registry.MustRegister(
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		lineCollector{d.Store},
+	)
 	factory := promauto.With(registry)
-	factory.NewGaugeFunc(prometheus.GaugeOpts{Name: "bfcov_batfish_up", Help: "Whether the last look at Batfish succeeded."}, func() float64 {
-		return map[bool]float64{true: 1}[d.reachable.Load()]
+	up := prometheus.GaugeOpts{Name: "bfcov_batfish_up", Help: "Whether the last look at Batfish succeeded."}
+	factory.NewGaugeFunc(up, func() float64 {
+		if d.reachable.Load() {
+			return 1
+		}
+		return 0
 	})
 	return &metrics{
-		registry:  registry,
-		questions: factory.NewCounter(prometheus.CounterOpts{Name: "bfcov_questions_saved_total", Help: "Test questions saved."}),
-		updates:   factory.NewCounterVec(prometheus.CounterOpts{Name: "bfcov_updates_total", Help: "Coverage updates: done, yielded to tests, or failed."}, []string{"result"}),
+		registry: registry,
+		questions: factory.NewCounter(prometheus.CounterOpts{
+			Name: "bfcov_questions_saved_total",
+			Help: "Test questions saved.",
+		}),
+		updates: factory.NewCounterVec(prometheus.CounterOpts{
+			Name: "bfcov_updates_total",
+			Help: "Coverage updates: done, yielded to tests, or failed.",
+		}, []string{"result"}),
 		duration: factory.NewHistogram(prometheus.HistogramOpts{
-			Name: "bfcov_update_duration_seconds", Help: "Time that finished updates took.", Buckets: prometheus.ExponentialBuckets(0.25, 2, 13),
+			Name:    "bfcov_update_duration_seconds",
+			Help:    "Time that finished updates took.",
+			Buckets: prometheus.ExponentialBuckets(0.25, 2, 13),
 		}),
 	}
 }
@@ -35,7 +51,12 @@ func newMetrics(d *daemon) *metrics {
 // A lineCollector reports one snapshot a network, since suites make up a new name on each run.
 type lineCollector struct{ store *store.Store }
 
-var linesDesc = prometheus.NewDesc("bfcov_lines", "Lines by label, in the newest covered snapshot of each network.", []string{"network", "label"}, nil)
+var linesDesc = prometheus.NewDesc(
+	"bfcov_lines",
+	"Lines by label, in the newest covered snapshot of each network.",
+	[]string{"network", "label"},
+	nil,
+)
 
 func (lineCollector) Describe(out chan<- *prometheus.Desc) { out <- linesDesc }
 
@@ -51,7 +72,8 @@ func (c lineCollector) Collect(out chan<- prometheus.Metric) {
 		}
 		shown[info.Network] = true
 		s := info.Summary
-		for label, count := range map[string]int{"strong": s.Strong, "weak": s.Weak, "uncovered": s.Uncovered, "dead": s.Dead} {
+		byLabel := map[string]int{"strong": s.Strong, "weak": s.Weak, "uncovered": s.Uncovered, "dead": s.Dead}
+		for label, count := range byLabel {
 			out <- prometheus.MustNewConstMetric(linesDesc, prometheus.GaugeValue, float64(count), info.Network, label)
 		}
 	}

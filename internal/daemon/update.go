@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"bfcov/batfish"
-	"bfcov/collector"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/report"
 	"bfcov/internal/store"
@@ -23,36 +21,45 @@ const mostUnfinished = 3
 
 var errKeepsCrashing = errors.New("the daemon has died each time that it tried, so it now does so only on request")
 
-// updater returns a step that covers the stale snapshots while the tests are quiet.
-func (d *daemon) updater() func(context.Context) error {
-	type attempt struct {
-		id       store.ID
-		revision int
-	}
-	failed := map[attempt]time.Time{}
-	return func(ctx context.Context) error {
-		stored, err := d.Store.List()
-		for _, info := range stored {
-			this := attempt{info.ID, info.Revision}
-			due := info.Stale() && info.Revision > 1 && info.Deleted.IsZero()
-			if !due || time.Since(failed[this]) < retryAfter {
-				continue
-			}
-			quiet, ok := d.whenQuiet(ctx)
-			if !ok || !d.reachable.Load() {
-				break
-			}
-			updateErr := errKeepsCrashing
-			if info.Unfinished < mostUnfinished {
-				_, updateErr = d.update(quiet, info.ID)
-			}
-			if updateErr != nil && quiet.Err() == nil {
-				failed[this] = time.Now()
-				err = errors.Join(err, fmt.Errorf("covering %s/%s: %w", info.Network, info.Snapshot, updateErr))
-			}
+// An attempt is to cover one revision of a snapshot.
+type attempt struct {
+	id       store.ID
+	revision int
+}
+
+// updateStale covers the stale snapshots while the tests are quiet.
+func (d *daemon) updateStale(ctx context.Context) error {
+	stored, err := d.Store.List()
+	for _, info := range stored {
+		if !d.isDue(info) {
+			continue
 		}
-		return err
+		quiet, ok := d.whenQuiet(ctx)
+		if !ok || !d.reachable.Load() {
+			break
+		}
+		err = errors.Join(err, d.updateInBackground(quiet, info))
 	}
+	return err
+}
+
+func (d *daemon) isDue(info store.Info) bool {
+	everTested := info.Revision > 1
+	failedLately := time.Since(d.failed[attempt{info.ID, info.Revision}]) < retryAfter
+	return info.Stale() && everTested && !info.IsDeleted() && !failedLately
+}
+
+// updateInBackground takes the end of its context for giving way, which is no failure.
+func (d *daemon) updateInBackground(quiet context.Context, info store.Info) error {
+	err := errKeepsCrashing
+	if info.Unfinished < mostUnfinished {
+		_, err = d.update(quiet, info.ID)
+	}
+	if err == nil || quiet.Err() != nil {
+		return nil
+	}
+	d.failed[attempt{info.ID, info.Revision}] = time.Now()
+	return fmt.Errorf("covering %s/%s: %w", info.Network, info.Snapshot, err)
 }
 
 // update makes a snapshot's stored report current. It leaves it stale if the snapshot is gone. It
@@ -73,29 +80,12 @@ func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error
 	if err := record.SetUnfinished(tested.Unfinished + 1); err != nil {
 		return nil, err
 	}
-	var coverage *report.Report
-	err = tasks.Catch(func() (err error) {
-		coverage, err = d.cover(ctx, record, tested)
-		return err
-	})
-	if err == nil {
-		err = record.SaveReport(tested.Revision, coverage)
-	} else {
-		err = errors.Join(err, record.SetUnfinished(0))
-	}
-	if errors.Is(err, batfish.ErrUnknown) || errors.Is(err, batfish.ErrChanged) {
-		return nil, nil
-	}
+	coverage, err := d.coverAndSave(ctx, record, tested)
 	switch {
+	case errors.Is(err, batfish.ErrUnknown), errors.Is(err, batfish.ErrChanged):
+		return nil, nil
 	case err == nil:
-		d.metrics.updates.WithLabelValues("done").Inc()
-		d.metrics.duration.Observe(time.Since(start).Seconds())
-		total := coverage.Summary
-		d.Log.Info("coverage updated", "network", id.Network, "snapshot", id.Snapshot, "questions", len(tested.Asked),
-			"covered", total.Covered(), "considered", total.Considered, "gaps", len(coverage.Gaps), "seconds", time.Since(start).Seconds())
-		for _, warning := range coverage.Warnings {
-			d.Log.Warn(warning, "network", id.Network, "snapshot", id.Snapshot)
-		}
+		d.noteUpdate(tested, coverage, time.Since(start))
 	case ctx.Err() != nil:
 		d.metrics.updates.WithLabelValues("yielded").Inc()
 	default:
@@ -104,60 +94,49 @@ func (d *daemon) update(ctx context.Context, id store.ID) (*report.Report, error
 	return coverage, err
 }
 
+func (d *daemon) noteUpdate(tested store.Tested, coverage *report.Report, took time.Duration) {
+	d.metrics.updates.WithLabelValues("done").Inc()
+	d.metrics.duration.Observe(took.Seconds())
+	log := d.Log.With("network", tested.Network, "snapshot", tested.Snapshot)
+	log.Info("coverage updated",
+		"questions", len(tested.Asked),
+		"covered", coverage.Summary.Covered(),
+		"considered", coverage.Summary.Considered,
+		"gaps", len(coverage.Gaps),
+		"seconds", took.Seconds())
+	for _, warning := range coverage.Warnings {
+		log.Warn(warning)
+	}
+}
+
+// coverAndSave marks the update as finished, whether or not it succeeds.
+func (d *daemon) coverAndSave(ctx context.Context, record store.Record, tested store.Tested) (*report.Report, error) {
+	var coverage *report.Report
+	err := tasks.Catch(func() (err error) {
+		coverage, err = d.cover(ctx, record, tested)
+		return err
+	})
+	if err != nil {
+		return nil, errors.Join(err, record.SetUnfinished(0))
+	}
+	return coverage, record.SaveReport(tested.Revision, coverage)
+}
+
 func (d *daemon) cover(ctx context.Context, record store.Record, tested store.Tested) (*report.Report, error) {
 	snapshot, err := d.Client.Open(ctx, tested.Network, tested.Snapshot)
 	if err != nil {
 		return nil, err
-	} else if store.IDOf(snapshot) != tested.ID {
+	}
+	if store.IDOf(snapshot) != tested.ID {
 		return nil, batfish.ErrChanged
 	}
 	snapshot.Use(record)
 	options := d.Options
-	options.Questions, options.Suite = tested.Asked, tested.Suite
+	options.Questions = tested.Asked
+	options.Suite = tested.Suite
 	result, err := pipeline.Run(ctx, snapshot, options)
 	if err != nil {
 		return nil, err
 	}
 	return result.Report(), nil
-}
-
-// coverage returns the report of the snapshot with a name: current, or else marked incomplete.
-func (d *daemon) coverage(ctx context.Context, network, name string) (*report.Report, error) {
-	info, err := d.find(ctx, network, name)
-	if err != nil {
-		return nil, err
-	}
-	reason := "the snapshot was deleted before bfcov could trace it"
-	if info.Deleted.IsZero() && !d.reachable.Load() {
-		reason = "Batfish cannot be reached to trace it"
-	} else if info.Deleted.IsZero() {
-		if made, err := d.update(ctx, info.ID); made != nil || err != nil {
-			return made, err
-		}
-	}
-	record := d.Store.Record(info.ID)
-	tested, err := record.Tested()
-	if err != nil {
-		return nil, err
-	}
-	coverage, err := record.Report()
-	if !d.Options.ShowSecrets {
-		coverage.Details.Vet()
-	}
-	if err == nil && tested.Reported < info.Revision {
-		markIncomplete(coverage.Document, tested, reason)
-	}
-	return coverage, err
-}
-
-func markIncomplete(doc *report.Document, tested store.Tested, reason string) {
-	doc.Incomplete = true
-	doc.Gaps = append(doc.Gaps, report.Gap{Kind: "snapshot", Subject: "what was last tested on " + tested.Snapshot, Reason: reason})
-	for _, q := range tested.Suite.Counted(tested.Asked) {
-		name := collector.QuestionName(q)
-		if !slices.ContainsFunc(doc.Questions, func(traced report.Question) bool { return traced.Name == name }) {
-			doc.Gaps = append(doc.Gaps, report.Gap{Kind: "question", Subject: name, Reason: reason})
-		}
-	}
-	doc.Tally()
 }

@@ -141,10 +141,22 @@ func TestWhatIsLeftAloneInTheBackground(t *testing.T) {
 	}
 }
 
+func TestAFailedUpdateIsRetriedAfterFiveMinutes(t *testing.T) {
+	d, _ := watching(t, Config{})
+	failure := attempt{d.stored()[0].ID, 2}
+	d.failed[failure] = time.Now().Add(-4 * time.Minute)
+	d.catchUp()
+	d.wantProgress(stale)
+
+	d.failed[failure] = time.Now().Add(-5 * time.Minute)
+	d.catchUp()
+	d.wantProgress(current)
+}
+
 func TestAFailedUpdateIsRetriedWhenSomethingMoreIsTested(t *testing.T) {
 	d, server := watching(t, Config{})
 	trap(t, server, reads, refuse)
-	contains(t, fmt.Sprint(d.updateStep(t.Context())), "covering campus/current: ")
+	contains(t, fmt.Sprint(d.updateStale(t.Context())), "covering campus/current: ")
 	server.Inject(nil)
 	d.catchUp()
 	d.wantProgress(stale)
@@ -164,7 +176,7 @@ func TestAPanicFailsOneUpdate(t *testing.T) {
 		}
 	}
 	d, _ := watching(t, Config{Options: pipeline.Options{Progress: progress}})
-	contains(t, fmt.Sprint(d.updateStep(t.Context())), "internal error: a bug")
+	contains(t, fmt.Sprint(d.updateStale(t.Context())), "internal error: a bug")
 	d.shows("/metrics", `bfcov_updates_total{result="failed"} 1`+"\n")
 	contains(t, d.want(503, "GET", campus+"/coverage", ""), "internal error: a bug")
 	broken.Store(false)
@@ -184,7 +196,7 @@ func TestAnUpdateIsOnRecordAsUnfinishedWhileItRuns(t *testing.T) {
 func TestASnapshotThatKeepsKillingTheDaemonWaitsForARequest(t *testing.T) {
 	d, _ := watching(t, Config{})
 	scenario.Must(t, d.newest().SetUnfinished(3))
-	if err := d.updateStep(t.Context()); !errors.Is(err, errKeepsCrashing) {
+	if err := d.updateStale(t.Context()); !errors.Is(err, errKeepsCrashing) {
 		t.Errorf("got %v", err)
 	}
 	d.shows(snapshots, `"current":false`)
@@ -227,7 +239,7 @@ func TestTheWarningsOfAnUpdateAreLogged(t *testing.T) {
 
 func TestAReportThatCannotBeUpdatedIsMarkedIncomplete(t *testing.T) {
 	for reason, lose := range map[string]func(*playback.Batfish){
-		"the snapshot was deleted before bfcov could trace it": func(b *playback.Batfish) { b.Delete(playback.Snapshot) },
+		"the snapshot was deleted before bfcov could trace it": func(b *playback.Batfish) { b.Delete("") },
 		"Batfish cannot be reached to trace it":                func(b *playback.Batfish) { trap(t, b, reads, refuse) },
 	} {
 		server := playback.Start(t)

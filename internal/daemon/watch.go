@@ -23,6 +23,11 @@ type watch struct {
 	active, looked time.Time
 }
 
+// canWait reports whether the snapshot is idle, and was looked at lately.
+func (w *watch) canWait(poll time.Duration) bool {
+	return time.Since(w.active) > idleAfter && time.Since(w.looked) < idlePolls*poll
+}
+
 // sweep brings the store in line with Batfish. It asks no question, so it does not delay a test.
 func (d *daemon) sweep(ctx context.Context) error {
 	d.looking.Lock()
@@ -34,7 +39,7 @@ func (d *daemon) sweep(ctx context.Context) error {
 	networks := map[string]bool{}
 	for _, snapshot := range snapshots {
 		w := d.watches[store.IDOf(snapshot)]
-		if w != nil && time.Since(w.active) > idleAfter && time.Since(w.looked) < idlePolls*d.Poll {
+		if w != nil && w.canWait(d.Poll) {
 			continue
 		}
 		networks[snapshot.Network] = true
@@ -43,7 +48,8 @@ func (d *daemon) sweep(ctx context.Context) error {
 	// One long question shows no completed work, yet the tests have not gone quiet.
 	for network := range networks {
 		busy, busyErr := d.Client.Busy(ctx, network)
-		if err = errors.Join(err, busyErr); busy {
+		err = errors.Join(err, busyErr)
+		if busy {
 			d.testsAreRunning()
 		}
 	}
@@ -71,18 +77,28 @@ func (d *daemon) list(ctx context.Context, network string) ([]*batfish.Snapshot,
 		present[store.IDOf(snapshot)] = true
 	}
 	for _, info := range stored {
-		switch record := d.Store.Record(info.ID); {
-		case present[info.ID] || network != "" && info.Network != network:
-		case info.Deleted.IsZero():
-			d.Log.Info("snapshot deleted", "network", info.Network, "snapshot", info.Snapshot, "incomplete", info.Stale())
-			delete(d.watches, info.ID)
-			err = errors.Join(err, record.SetDeleted(time.Now().UTC()))
-		case d.Retention > 0 && time.Since(info.Deleted) > d.Retention:
-			d.Log.Info("coverage expired", "network", info.Network, "snapshot", info.Snapshot)
-			err = errors.Join(err, record.Remove())
+		listed := network == "" || info.Network == network
+		if listed && !present[info.ID] {
+			err = errors.Join(err, d.noteGone(info))
 		}
 	}
 	return snapshots, err
+}
+
+// noteGone marks a snapshot that Batfish no longer has as deleted, and forgets it after the retention.
+func (d *daemon) noteGone(info store.Info) error {
+	record := d.Store.Record(info.ID)
+	if !info.IsDeleted() {
+		d.Log.Info("snapshot deleted", "network", info.Network, "snapshot", info.Snapshot, "incomplete", info.Stale())
+		delete(d.watches, info.ID)
+		return record.SetDeleted(time.Now().UTC())
+	}
+	expired := d.Retention > 0 && time.Since(info.Deleted) > d.Retention
+	if !expired {
+		return nil
+	}
+	d.Log.Info("coverage expired", "network", info.Network, "snapshot", info.Snapshot)
+	return record.Remove()
 }
 
 // save stores a snapshot's new questions, each after its answer.
@@ -97,18 +113,23 @@ func (d *daemon) save(ctx context.Context, snapshot *batfish.Snapshot) error {
 	questions, err := snapshot.Questions(ctx, func(work string) bool { return w.seen[work] })
 	if err == nil && len(questions) == 0 {
 		return nil
-	} else if err == nil {
+	}
+	if err == nil {
 		d.testsAreRunning()
 		err = saveAnswers(ctx, snapshot, questions)
 	}
 	// The questions may be those of a snapshot that has taken this one's name.
-	if changed := snapshot.Unchanged(ctx); errors.Is(changed, batfish.ErrChanged) && len(questions) > 0 {
+	changed := snapshot.Unchanged(ctx)
+	if errors.Is(changed, batfish.ErrChanged) {
+		if len(questions) == 0 {
+			return nil
+		}
 		return record.AddQuestions(nil) // something was missed, so the report is stale
-	} else if errors.Is(changed, batfish.ErrChanged) {
-		return nil
-	} else if err = errors.Join(err, changed); err != nil {
+	}
+	if err := errors.Join(err, changed); err != nil {
 		return err
-	} else if err := record.AddQuestions(questions); err != nil {
+	}
+	if err := record.AddQuestions(questions); err != nil {
 		return err
 	}
 	for _, q := range questions {
@@ -125,14 +146,17 @@ func (d *daemon) watch(snapshot *batfish.Snapshot) (*watch, error) {
 	if w := d.watches[id]; w != nil {
 		return w, nil
 	}
-	if err := d.Store.Record(id).SetDeleted(time.Time{}); err != nil {
+	record := d.Store.Record(id)
+	if err := record.SetDeleted(time.Time{}); err != nil {
 		return nil, err
 	}
-	tested, err := d.Store.Record(id).Tested()
-	if err == nil {
-		d.watches[id] = &watch{seen: tested.Seen, active: snapshot.Created}
+	tested, err := record.Tested()
+	if err != nil {
+		return nil, err
 	}
-	return d.watches[id], err
+	w := &watch{seen: tested.Seen, active: snapshot.Created}
+	d.watches[id] = w
+	return w, nil
 }
 
 func saveAnswers(ctx context.Context, snapshot *batfish.Snapshot, questions []batfish.Question) error {
@@ -148,29 +172,4 @@ func saveAnswers(ctx context.Context, snapshot *batfish.Snapshot, questions []ba
 		})
 	}
 	return group.Wait()
-}
-
-// find saves the latest questions of the snapshot with a name, and returns the newest that has had it.
-// If Batfish cannot be reached it goes by the store.
-func (d *daemon) find(ctx context.Context, network, name string) (store.Info, error) {
-	d.looking.Lock()
-	defer d.looking.Unlock()
-	snapshots, listErr := d.list(ctx, network)
-	for _, snapshot := range snapshots {
-		if snapshot.Name == name {
-			if err := d.save(ctx, snapshot); err != nil {
-				return store.Info{}, err
-			}
-		}
-	}
-	stored, err := d.Store.List()
-	for _, info := range stored {
-		if info.Network == network && info.Snapshot == name {
-			return info, err
-		}
-	}
-	if err = errors.Join(listErr, err); err == nil {
-		err = statusError{404, "neither Batfish nor bfcov has snapshot " + name + " of network " + network}
-	}
-	return store.Info{}, err
 }

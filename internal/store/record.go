@@ -45,6 +45,9 @@ type Info struct {
 	Unfinished int `json:"unfinished,omitzero"`
 }
 
+// IsDeleted reports whether the snapshot is gone from Batfish.
+func (i Info) IsDeleted() bool { return !i.Deleted.IsZero() }
+
 // Stale reports whether the stored report lags behind what was tested.
 func (i Info) Stale() bool { return i.Reported != i.Revision }
 
