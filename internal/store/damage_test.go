@@ -34,7 +34,8 @@ func contents(dir string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		text += fmt.Sprintln(tested.Info, len(tested.Asked), len(tested.Suite.Tests), coverage.Summary, coverage.Details == nil)
+		text += fmt.Sprintln(tested.Info, len(tested.Asked), len(tested.Suite.Tests))
+		text += fmt.Sprintln(coverage.Summary, coverage.Details == nil)
 	}
 	return text, nil
 }
@@ -58,7 +59,8 @@ func TestAFlippedBitInTheRootPageIsAnErrorOrHarmless(t *testing.T) {
 	want, err := contents(dir)
 	scenario.Must(t, err)
 	const used = 128
-	root, refused := rootPage(t, good), 0
+	root := rootPage(t, good)
+	refused := 0
 	for bit := range 8 * used {
 		data := slices.Clone(good)
 		data[root+bit/8] ^= 1 << (bit % 8)
@@ -76,6 +78,38 @@ func TestAFlippedBitInTheRootPageIsAnErrorOrHarmless(t *testing.T) {
 	if refused < 4*used {
 		t.Errorf("only %d flips were noticed; is this the root page?", refused)
 	}
+}
+
+func TestARecordWithTheWrongPartsIsRefused(t *testing.T) {
+	drop := func(part string) func(*bolt.Bucket) error {
+		return func(record *bolt.Bucket) error { return record.DeleteBucket([]byte(part)) }
+	}
+	add := func(part string, value any) func(*bolt.Bucket) error {
+		return func(record *bolt.Bucket) error { return put(record, part, value) }
+	}
+	for name, c := range map[string]struct {
+		change func(*bolt.Bucket) error
+		want   string
+	}{
+		"no questions":   {drop(questionsKey), "is missing"},
+		"no memory":      {drop(memoryKey), "is missing"},
+		"another's info": {add(infoKey, Info{ID: lab}), "is filed under the wrong name"},
+		"garbled info":   {add(infoKey, "text"), "the store is damaged"},
+		"a strange part": {add("sweet", 1), `has an unknown part "sweet"`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := Open(altered(t, version1(t), func(tx *bolt.Tx) error {
+				key, _ := tx.Bucket(snapshotsBucket).Cursor().First()
+				return c.change(tx.Bucket(snapshotsBucket).Bucket(key))
+			}))
+			failsWith(t, err, c.want)
+		})
+	}
+}
+
+func TestAValueInPlaceOfARecordIsRefused(t *testing.T) {
+	_, err := Open(altered(t, version1(t), func(tx *bolt.Tx) error { return put(tx.Bucket(snapshotsBucket), "a", 1) }))
+	failsWith(t, err, `a part of snapshot "a" is missing`)
 }
 
 func FuzzDamage(f *testing.F) {
