@@ -98,7 +98,8 @@ func TestABatchShowsNothingUntilItIsCommitted(t *testing.T) {
 	batch := stage(t, dir, "a", "b")
 	entries, err := os.ReadDir(dir)
 	must(t, err)
-	if len(entries) != 2 || !strings.HasPrefix(entries[0].Name(), ".a.") || !strings.HasPrefix(entries[1].Name(), ".b.") {
+	starts := func(i int, prefix string) bool { return strings.HasPrefix(entries[i].Name(), prefix) }
+	if len(entries) != 2 || !starts(0, ".a.") || !starts(1, ".b.") {
 		t.Errorf("got %v, want two hidden files", entries)
 	}
 

@@ -25,11 +25,12 @@ func check(path string) error {
 	if err != nil {
 		return err
 	}
+	defer func() { _ = db.Close() }() // nothing is written
 	file, err := os.Open(path)
 	if err != nil {
-		return errors.Join(err, db.Close())
+		return err
 	}
-	defer func() { _, _ = file.Close(), db.Close() }() // nothing was written
+	defer func() { _ = file.Close() }()
 	err = tasks.Catch(func() error {
 		return db.View(func(tx *bolt.Tx) error { return checkContents(tx, file) })
 	})
@@ -46,7 +47,7 @@ func checkContents(tx *bolt.Tx, file *os.File) error {
 	if err := checkPages(tx, file); err != nil {
 		return err
 	}
-	var faults []error
+	var faults []error // the check must be read to its end
 	for fault := range tx.Check() {
 		faults = append(faults, fault)
 	}
@@ -54,7 +55,7 @@ func checkContents(tx *bolt.Tx, file *os.File) error {
 		return faults[0]
 	}
 	if first, _ := tx.Cursor().First(); first == nil {
-		return nil
+		return nil // it was made, and never initialised
 	}
 	if err := checkVersion(tx); err != nil {
 		return err
@@ -80,7 +81,7 @@ func checkRecord(key []byte, record *bolt.Bucket) error {
 		return fmt.Errorf("a part of snapshot %q is missing", key)
 	}
 	var info Info
-	if err := decode(record.Get([]byte(infoKey)), &info); err != nil {
+	if err := get(record, infoKey, &info); err != nil {
 		return err
 	}
 	if !bytes.Equal(key, info.key()) {

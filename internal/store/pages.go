@@ -15,6 +15,7 @@ import (
 // The layout of version 2 of bbolt's file, which is in the machine's byte order.
 const (
 	pageHeaderSize   = 16 // id, kind, count, overflow
+	pageIDSize       = 8
 	elementSize      = 16
 	bucketHeaderSize = 16 // root page, sequence
 	freelistOffset   = pageHeaderSize + 32
@@ -55,9 +56,9 @@ func checkPages(tx *bolt.Tx, file *os.File) error {
 		return errors.New("it is cut short")
 	}
 	size := int64(tx.DB().Info().PageSize)
-	w := pageWalk{file, uint64(size), make([]bool, tx.Size()/size)}
+	w := pageWalk{file: file, size: uint64(size), seen: make([]bool, tx.Size()/size)}
 
-	var freelist [8]byte
+	var freelist [pageIDSize]byte
 	meta := int64(tx.ID()%metaPages) * size
 	if _, err := file.ReadAt(freelist[:], meta+freelistOffset); err != nil {
 		return err
@@ -103,15 +104,17 @@ func (w pageWalk) freelist(id uint64) error {
 	if err != nil {
 		return err
 	}
-	count, ids := p.count(), p[pageHeaderSize:]
+	count := p.count()
+	ids := p[pageHeaderSize:]
 	if count == longFreelist {
-		count, ids = order.Uint64(ids), ids[8:]
+		count = order.Uint64(ids)
+		ids = ids[pageIDSize:]
 	}
-	if p.kind() != freelistPage || count > uint64(len(ids)/8) {
+	if p.kind() != freelistPage || count > uint64(len(ids)/pageIDSize) {
 		return errors.New("its list of free pages is not one")
 	}
 	for i := range count {
-		if err := w.claim(order.Uint64(ids[8*i:])); err != nil {
+		if err := w.claim(order.Uint64(ids[pageIDSize*i:])); err != nil {
 			return err
 		}
 	}

@@ -3,13 +3,11 @@ package store
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 	"time"
 
-	"github.com/klauspost/compress/zstd"
 	bolt "go.etcd.io/bbolt"
 
 	"bfcov/batfish"
@@ -79,40 +77,14 @@ func (s *Store) List() ([]Info, error) {
 	err := s.db.View(func(tx *bolt.Tx) error {
 		snapshots := tx.Bucket(snapshotsBucket)
 		return snapshots.ForEachBucket(func(key []byte) error {
-			all = append(all, Info{})
-			return decode(snapshots.Bucket(key).Get([]byte(infoKey)), &all[len(all)-1])
+			var info Info
+			err := get(snapshots.Bucket(key), infoKey, &info)
+			all = append(all, info)
+			return err
 		})
 	})
 	slices.SortStableFunc(all, func(a, b Info) int { return b.Created.Compare(a.Created) })
 	return all, err
-}
-
-// These fail only on options that are not valid.
-var (
-	packer, _   = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest))
-	unpacker, _ = zstd.NewReader(nil)
-)
-
-func decode(packed []byte, value any) error {
-	if packed == nil {
-		return nil
-	}
-	data, err := unpacker.DecodeAll(packed, nil)
-	if err == nil {
-		err = json.Unmarshal(data, value)
-	}
-	if err != nil {
-		return fmt.Errorf("the store is damaged: %w", err)
-	}
-	return nil
-}
-
-func put(bucket *bolt.Bucket, key string, value any) error {
-	data, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	return bucket.Put([]byte(key), packer.EncodeAll(data, nil))
 }
 
 func (r Record) bucket(tx *bolt.Tx) *bolt.Bucket {
@@ -141,9 +113,10 @@ func (r Record) update(change func(*bolt.Bucket, *Info) error) error {
 			}
 		}
 		info := Info{ID: r.id, Revision: 1}
-		if err := decode(bucket.Get([]byte(infoKey)), &info); err != nil {
+		if err := get(bucket, infoKey, &info); err != nil {
 			return err
-		} else if err := change(bucket, &info); err != nil {
+		}
+		if err := change(bucket, &info); err != nil {
 			return err
 		}
 		return put(bucket, infoKey, info)
@@ -174,13 +147,16 @@ func (r Record) Remove() error {
 // AddQuestions adds questions that have been answered.
 func (r Record) AddQuestions(questions []batfish.Question) error {
 	return r.update(func(bucket *bolt.Bucket, info *Info) error {
-		info.Revision, info.Questions = info.Revision+1, info.Questions+len(questions)
+		info.Revision++
+		info.Questions += len(questions)
 		list := bucket.Bucket([]byte(questionsKey))
 		for _, q := range questions {
 			position, err := list.NextSequence()
 			if err != nil {
 				return err
-			} else if err := put(list, string(binary.BigEndian.AppendUint64(nil, position)), q); err != nil {
+			}
+			key := binary.BigEndian.AppendUint64(nil, position)
+			if err := put(list, string(key), q); err != nil {
 				return err
 			}
 		}
@@ -193,7 +169,7 @@ func (r Record) AddSuite(added *pipeline.Suite) error {
 	return r.update(func(bucket *bolt.Bucket, info *Info) error {
 		info.Revision++
 		var suite pipeline.Suite
-		if err := decode(bucket.Get([]byte(suiteKey)), &suite); err != nil {
+		if err := get(bucket, suiteKey, &suite); err != nil {
 			return err
 		}
 		suite.Add(added)
@@ -205,18 +181,27 @@ func (r Record) AddSuite(added *pipeline.Suite) error {
 func (r Record) Reset() error {
 	return r.update(func(bucket *bolt.Bucket, info *Info) error {
 		*info = Info{ID: info.ID, Deleted: info.Deleted, Revision: info.Revision + 1}
-		list, blanked := bucket.Bucket([]byte(questionsKey)), map[string]batfish.Question{}
-		err := list.ForEach(func(key, value []byte) error {
-			var q batfish.Question
-			err := decode(value, &q)
-			blanked[string(key)] = batfish.Question{Work: q.Work}
-			return err
-		})
-		for key, q := range blanked {
-			err = errors.Join(err, put(list, key, q))
+		err := blankQuestions(bucket.Bucket([]byte(questionsKey)))
+		for _, key := range []string{suiteKey, documentKey, detailsKey} {
+			err = errors.Join(err, bucket.Delete([]byte(key)))
 		}
-		return errors.Join(err, bucket.Delete([]byte(suiteKey)), bucket.Delete([]byte(documentKey)), bucket.Delete([]byte(detailsKey)))
+		return err
 	})
+}
+
+// blankQuestions leaves of each question its work ID, so that it is not saved again.
+func blankQuestions(list *bolt.Bucket) error {
+	blanked := map[string]batfish.Question{} // a bucket must not change during ForEach
+	err := list.ForEach(func(key, value []byte) error {
+		var q batfish.Question
+		err := decode(value, &q)
+		blanked[string(key)] = batfish.Question{Work: q.Work}
+		return err
+	})
+	for key, q := range blanked {
+		err = errors.Join(err, put(list, key, q))
+	}
+	return err
 }
 
 // Tested is what was tested on a snapshot, as of one revision.
@@ -235,12 +220,13 @@ func (r Record) Tested() (Tested, error) {
 		err := bucket.Bucket([]byte(questionsKey)).ForEach(func(_, value []byte) error {
 			var q batfish.Question
 			err := decode(value, &q)
-			if t.Seen[q.Work] = true; q.Name != "" {
+			t.Seen[q.Work] = true
+			if q.Name != "" {
 				t.Asked = append(t.Asked, q)
 			}
 			return err
 		})
-		return errors.Join(err, decode(bucket.Get([]byte(infoKey)), &t.Info), decode(bucket.Get([]byte(suiteKey)), &t.Suite))
+		return errors.Join(err, get(bucket, infoKey, &t.Info), get(bucket, suiteKey, &t.Suite))
 	})
 	return t, err
 }
@@ -248,7 +234,9 @@ func (r Record) Tested() (Tested, error) {
 // SaveReport stores the report of a revision.
 func (r Record) SaveReport(revision int, coverage *report.Report) error {
 	return r.update(func(bucket *bolt.Bucket, info *Info) error {
-		info.Reported, info.Summary, info.Unfinished = revision, coverage.Summary, 0
+		info.Reported = revision
+		info.Summary = coverage.Summary
+		info.Unfinished = 0
 		return errors.Join(put(bucket, documentKey, coverage.Document), put(bucket, detailsKey, coverage.Details))
 	})
 }
@@ -256,9 +244,10 @@ func (r Record) SaveReport(revision int, coverage *report.Report) error {
 // Report returns the stored report, which is empty if there is none.
 func (r Record) Report() (*report.Report, error) {
 	coverage := &report.Report{Document: &report.Document{}}
-	return coverage, r.view(func(bucket *bolt.Bucket) error {
-		return errors.Join(decode(bucket.Get([]byte(documentKey)), coverage.Document), decode(bucket.Get([]byte(detailsKey)), &coverage.Details))
+	err := r.view(func(bucket *bolt.Bucket) error {
+		return errors.Join(get(bucket, documentKey, coverage.Document), get(bucket, detailsKey, &coverage.Details))
 	})
+	return coverage, err
 }
 
 // Get and Put make a record a [batfish.Memory].

@@ -22,7 +22,8 @@ func Decode(data []byte) string {
 	text := strings.TrimPrefix(string(data), "\ufeff")
 	if !strings.Contains(text, "\r") {
 		return text
-	} else if !strings.Contains(text, "\n") {
+	}
+	if !strings.Contains(text, "\n") {
 		return strings.ReplaceAll(text, "\r", "\n")
 	}
 	// A terminal capture can end its lines with \r\r\n, which Batfish counts as one.
