@@ -26,7 +26,7 @@ type Trees []Tree
 
 // OfFacts unfolds facts down to their elements.
 func OfFacts(graph *ifg.Graph, facts []ifg.Fact) Trees {
-	u := unfolder{graph, map[ifg.Fact]bool{}, map[ifg.Fact]string{}}
+	u := unfolder{graph: graph, seen: map[ifg.Fact]bool{}, gaps: map[ifg.Fact]string{}}
 	for _, gap := range graph.Gaps() {
 		u.gaps[gap.Fact] = gap.Reason
 	}
@@ -52,6 +52,7 @@ type unfolder struct {
 	gaps  map[ifg.Fact]string
 }
 
+// trees puts the elements first, next to the fact that needs them.
 func (u unfolder) trees(facts []ifg.Fact) []Tree {
 	var elements, others []Tree
 	for _, fact := range facts {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"bfcov/ifg"
 	"bfcov/internal/report"
 )
 
@@ -64,7 +63,23 @@ func (x *Line) Prose() string {
 	var p page
 	p.line("%s:%d  %s", x.File, x.Line, x.Text)
 	p.line("is %s: %s.", x.Label, x.Reason)
-	for i, step := range x.Chain {
+	p.chain(x.Chain)
+	if x.Cut != nil {
+		p.cut(x.Cut)
+	} else if x.Label == string(report.Weak) {
+		p.line("")
+		p.line("No set of other elements was found whose removal would make a tested fact depend on it.")
+	}
+	if len(x.Tests) > 0 {
+		p.line("")
+		p.line("Covered by:")
+		p.list(x.Tests)
+	}
+	return p.withLegend()
+}
+
+func (p *page) chain(steps []Step) {
+	for i, step := range steps {
 		lead := "-> "
 		if i == 0 {
 			p.line("")
@@ -81,25 +96,20 @@ func (x *Line) Prose() string {
 			p.line("       with %s", located(with))
 		}
 	}
-	if x.Cut != nil {
-		p.line("")
-		p.line("The tested %s would be lost if it went along with %s%s:", x.Cut.Fact, report.Plural(len(x.Cut.With), "other element"),
-			map[bool]string{false: " (none can be spared, but a smaller set may exist)"}[x.Cut.Smallest])
-		var names []string
-		for _, other := range x.Cut.With {
-			names = append(names, located(other))
-		}
-		p.list(names)
-	} else if x.Label == string(report.Weak) {
-		p.line("")
-		p.line("No set of other elements was found whose removal would make a tested fact depend on it.")
+}
+
+func (p *page) cut(cut *Cut) {
+	others := report.Plural(len(cut.With), "other element")
+	if !cut.Smallest {
+		others += " (none can be spared, but a smaller set may exist)"
 	}
-	if len(x.Tests) > 0 {
-		p.line("")
-		p.line("Covered by:")
-		p.list(x.Tests)
+	p.line("")
+	p.line("The tested %s would be lost if it went along with %s:", cut.Fact, others)
+	var names []string
+	for _, other := range cut.With {
+		names = append(names, located(other))
 	}
-	return p.withLegend()
+	p.list(names)
 }
 
 // Prose writes each fact above what it rests on.
@@ -108,7 +118,10 @@ func (trees Trees) Prose() string {
 	var write func(trees []Tree, indent string)
 	write = func(trees []Tree, indent string) {
 		for _, tree := range trees {
-			note := map[bool]string{true: "  [see above]"}[tree.Repeated]
+			note := ""
+			if tree.Repeated {
+				note = "  [see above]"
+			}
 			if tree.Gap != "" {
 				note += "  [gap: " + tree.Gap + "]"
 			}
@@ -118,60 +131,4 @@ func (trees Trees) Prose() string {
 	}
 	write(trees, "")
 	return p.withLegend()
-}
-
-// A digraph has arrows in the direction that information flows.
-type digraph struct {
-	page
-	nodes int
-}
-
-func (g *digraph) node(m report.Mention) int {
-	label := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(located(m))
-	g.nodes++
-	g.line(`  n%d [label="%s", shape=%s];`, g.nodes, label, map[bool]string{true: "box", false: "ellipse"}[m.File != ""])
-	return g.nodes
-}
-
-func (g *digraph) edge(from, to int, optional bool) {
-	g.line("  n%d -> n%d%s;", from, to, map[bool]string{true: " [style=dashed]"}[optional])
-}
-
-func (g *digraph) finish() string { return "digraph bfcov {\n" + g.String() + "}\n" }
-
-// DOT draws the chain.
-func (x *Line) DOT() string {
-	var g digraph
-	previous, optional := g.node(report.Mention{Text: x.Text + " is " + x.Label, File: x.File, Line: x.Line}), false
-	for _, step := range x.Chain {
-		this := g.node(step.Mention)
-		g.edge(previous, this, optional)
-		for _, with := range step.With {
-			g.edge(g.node(with), this, false)
-		}
-		previous, optional = this, step.Optional
-	}
-	return g.finish()
-}
-
-// DOT draws each fact once.
-func (trees Trees) DOT() string {
-	var g digraph
-	drawn := map[ifg.Fact]int{}
-	var draw func(Tree) int
-	draw = func(tree Tree) int {
-		this := drawn[tree.fact]
-		if this == 0 || tree.fact == nil {
-			this = g.node(tree.Mention)
-			drawn[tree.fact] = this
-		}
-		for _, part := range tree.Parts {
-			g.edge(draw(part), this, tree.AnyOf)
-		}
-		return this
-	}
-	for _, tree := range trees {
-		draw(tree)
-	}
-	return g.finish()
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/xml"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -12,17 +13,19 @@ import (
 func writeCobertura(w io.Writer, r *Report) error {
 	out := &printer{w: w}
 	total := r.Summary
-	out.printf(`%s<coverage line-rate="%.4f" branch-rate="0" lines-covered="%d" lines-valid="%d" branches-covered="0" branches-valid="0" complexity="0" version="bfcov" timestamp="0">`+"\n",
-		xml.Header, rate(total), total.Covered(), total.Considered)
-	out.printf(`<sources><source>.</source></sources>`+"\n"+`<packages><package name="network" line-rate="%.4f" branch-rate="0" complexity="0"><classes>`+"\n", rate(total))
+	out.printf("%s", xml.Header)
+	out.printf(`<coverage %s lines-covered="%d" lines-valid="%d"`, rates(total), total.Covered(), total.Considered)
+	out.printf(` branches-covered="0" branches-valid="0" complexity="0" version="bfcov" timestamp="0">` + "\n")
+	out.printf("<sources><source>.</source></sources>\n")
+	out.printf(`<packages><package name="network" %s complexity="0"><classes>`+"\n", rates(total))
 	for i := range r.Files {
 		file := &r.Files[i]
 		labels := file.Labels()
 		if len(labels) == 0 {
 			continue
 		}
-		out.printf(`<class name="%s" filename="%s" line-rate="%.4f" branch-rate="0" complexity="0"><methods/><lines>`+"\n",
-			xmlText(file.Path), xmlText(r.RepositoryPath(file.Path)), rate(file.Counts()))
+		out.printf(`<class name="%s" filename="%s" %s complexity="0"><methods/><lines>`+"\n",
+			xmlText(file.Path), xmlText(r.RepositoryPath(file.Path)), rates(file.Counts()))
 		for _, line := range slices.Sorted(maps.Keys(labels)) {
 			out.printf(`<line number="%d" hits="%d"/>`+"\n", line, hits(labels[line]))
 		}
@@ -32,7 +35,11 @@ func writeCobertura(w io.Writer, r *Report) error {
 	return out.err
 }
 
-func rate(c Counts) float64 { return float64(c.Covered()) / float64(max(c.Considered, 1)) }
+// rates returns the attributes that give the share of lines covered. There are no branches.
+func rates(c Counts) string {
+	share := float64(c.Covered()) / float64(max(c.Considered, 1))
+	return fmt.Sprintf(`line-rate="%.4f" branch-rate="0"`, share)
+}
 
 func xmlText(text string) string {
 	var escaped strings.Builder

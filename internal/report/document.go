@@ -2,11 +2,8 @@
 package report
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 )
 
@@ -67,10 +64,21 @@ type Counts struct {
 // Covered is the number of strong and weak lines.
 func (c Counts) Covered() int { return c.Strong + c.Weak }
 
+func (c Counts) percent() string { return Percent(c.Covered(), c.Considered) }
+
 // Add counts some lines.
 func (c *Counts) Add(label Label, lines int) {
 	c.Considered += lines
-	*map[Label]*int{Strong: &c.Strong, Weak: &c.Weak, Uncovered: &c.Uncovered, Dead: &c.Dead}[label] += lines
+	switch label {
+	case Strong:
+		c.Strong += lines
+	case Weak:
+		c.Weak += lines
+	case Uncovered:
+		c.Uncovered += lines
+	case Dead:
+		c.Dead += lines
+	}
 }
 
 // DataPlane counts the entries of the main RIBs. Total is nil if they were not counted, and both
@@ -126,7 +134,9 @@ func Digest(lines []string) string {
 
 // Counts returns the file's figures.
 func (f *File) Counts() Counts {
-	return Counts{len(f.Strong) + len(f.Weak) + len(f.Uncovered) + len(f.Dead), len(f.Strong), len(f.Weak), len(f.Uncovered), len(f.Dead)}
+	c := Counts{Strong: len(f.Strong), Weak: len(f.Weak), Uncovered: len(f.Uncovered), Dead: len(f.Dead)}
+	c.Considered = c.Covered() + c.Uncovered + c.Dead
+	return c
 }
 
 func (f *File) lists() map[Label]*[]int {
@@ -181,137 +191,12 @@ type Element struct {
 	BroadOnly bool `json:"broad_only,omitempty"`
 }
 
+// narrowlyCovered reports whether a question that is not broad covers the element.
+func (e *Element) narrowlyCovered() bool { return e.Label.Covered() && !e.BroadOnly }
+
 // A Gap is something that bfcov could not account for.
 type Gap struct {
 	Kind    string `json:"kind"`
 	Subject string `json:"subject"`
 	Reason  string `json:"reason"`
-}
-
-// Tally sorts the document and derives its figures from its elements.
-func (d *Document) Tally() {
-	d.Schema = Schema
-	slices.SortStableFunc(d.Elements, func(a, b Element) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), slices.Compare(a.Lines, b.Lines), cmp.Compare(a.Type, b.Type), cmp.Compare(a.Name, b.Name))
-	})
-	slices.SortFunc(d.Gaps, func(a, b Gap) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.Reason, b.Reason))
-	})
-	d.Gaps = slices.Compact(d.Gaps)
-	slices.Sort(d.Warnings)
-	d.Warnings = slices.Compact(d.Warnings)
-	for i := range d.Tests {
-		d.Tests[i].Covered, d.Tests[i].Unique = 0, 0
-	}
-	byFile := d.ElementsByFile()
-	types := map[string]*Type{}
-	d.Summary, d.WithoutBroad, d.NotConsidered = Counts{}, 0, map[string]int{}
-	for i := range d.Files {
-		file := &d.Files[i]
-		d.tallyFile(file, byFile[file.Path])
-		tallyTypes(types, byFile[file.Path])
-		for reason, count := range file.NotConsidered {
-			d.NotConsidered[reason] += count
-		}
-	}
-	d.Types = nil
-	for _, name := range slices.Sorted(maps.Keys(types)) {
-		d.Types = append(d.Types, *types[name])
-	}
-	d.Types, d.Files, d.Tests, d.Elements, d.Gaps = list(d.Types), list(d.Files), list(d.Tests), list(d.Elements), list(d.Gaps)
-	d.Questions = list(d.Questions)
-	d.rankSuspects()
-}
-
-// list makes an empty slice encode as [].
-func list[T any](items []T) []T {
-	if items == nil {
-		return []T{}
-	}
-	return items
-}
-
-// ElementsByFile returns the elements of each file.
-func (d *Document) ElementsByFile() map[string][]*Element {
-	byFile := map[string][]*Element{}
-	for i := range d.Elements {
-		byFile[d.Elements[i].File] = append(byFile[d.Elements[i].File], &d.Elements[i])
-	}
-	return byFile
-}
-
-// Owners returns the elements that own each line.
-func Owners(elements []*Element) map[int][]*Element {
-	owners := map[int][]*Element{}
-	for _, e := range elements {
-		for _, line := range e.Lines {
-			owners[line] = append(owners[line], e)
-		}
-	}
-	return owners
-}
-
-func bestLabel(owners []*Element) Label {
-	return slices.MaxFunc(owners, func(a, b *Element) int { return rank[a.Label] - rank[b.Label] }).Label
-}
-
-// TestsOf returns the tests that cover any of a line's owners.
-func TestsOf(owners []*Element) []int {
-	if len(owners) == 1 {
-		return owners[0].Tests
-	}
-	var tests []int
-	for _, e := range owners {
-		tests = append(tests, e.Tests...)
-	}
-	slices.Sort(tests)
-	return slices.Compact(tests)
-}
-
-func (d *Document) tallyFile(file *File, elements []*Element) {
-	lists := file.lists()
-	for _, lines := range lists {
-		*lines = []int{}
-	}
-	owners := Owners(elements)
-	for _, line := range slices.Sorted(maps.Keys(owners)) {
-		lines := lists[bestLabel(owners[line])]
-		*lines = append(*lines, line)
-		if slices.ContainsFunc(owners[line], func(e *Element) bool { return e.Label.Covered() && !e.BroadOnly }) {
-			d.WithoutBroad++
-		}
-		tests := TestsOf(owners[line])
-		for _, test := range tests {
-			if d.Tests[test].Covered++; len(tests) == 1 {
-				d.Tests[test].Unique++
-			}
-		}
-	}
-	for label, lines := range lists {
-		d.Summary.Add(label, len(*lines))
-	}
-}
-
-func tallyTypes(types map[string]*Type, elements []*Element) {
-	byType := map[string][]*Element{}
-	for _, e := range elements {
-		byType[e.Type], e.Tests = append(byType[e.Type], e), list(e.Tests)
-	}
-	for name, all := range byType {
-		if types[name] == nil {
-			types[name] = &Type{Type: name}
-		}
-		for _, e := range all {
-			if types[name].Elements++; e.Label.Covered() {
-				types[name].CoveredElements++
-			}
-		}
-		lines := map[Label]int{}
-		for _, owners := range Owners(all) {
-			lines[bestLabel(owners)]++
-		}
-		for label, count := range lines {
-			types[name].Add(label, count)
-		}
-	}
 }

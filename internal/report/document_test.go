@@ -39,7 +39,8 @@ func TestTallySortsAndDropsRepeats(t *testing.T) {
 		{File: "b", Lines: []int{1}, Type: "a", Name: "a"},
 	}
 	gaps := []Gap{{"a", "y", "y"}, {"a", "y", "z"}, {"a", "z", "a"}, {"b", "a", "a"}}
-	doc := &Document{Elements: slices.Clone(elements), Gaps: slices.Concat(gaps, gaps), Warnings: []string{"b", "a", "b"}}
+	doc := &Document{Elements: slices.Clone(elements), Gaps: slices.Concat(gaps, gaps)}
+	doc.Warnings = []string{"b", "a", "b"}
 	slices.Reverse(doc.Elements)
 	slices.Reverse(doc.Gaps)
 	doc.Tally()
@@ -96,7 +97,8 @@ func TestDropSkippedTakesBackWhatOnlySkippedTestsCover(t *testing.T) {
 }
 
 func TestOnlyATestThatPassedOrMayHaveVouches(t *testing.T) {
-	for outcome, want := range map[string]bool{"passed": true, "": true, "failed": false, "error": false, Skipped: false} {
+	vouches := map[string]bool{"passed": true, "": true, "failed": false, "error": false, Skipped: false}
+	for outcome, want := range vouches {
 		doc := &Document{Tests: []Test{{Outcome: "failed"}, {Outcome: outcome}, {Outcome: "passed"}}}
 		equal(t, outcome, doc.Vouched([]int{0, 1}), want)
 	}

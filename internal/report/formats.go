@@ -5,7 +5,6 @@ import (
 	"io"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"bfcov/internal/atomicfile"
@@ -56,8 +55,10 @@ func FormatNames() string {
 
 // FormatCalled returns the format with a name.
 func FormatCalled(name string) (Format, error) {
-	if i := slices.IndexFunc(formats, func(f Format) bool { return strings.EqualFold(f.Name, strings.TrimSpace(name)) }); i >= 0 {
-		return formats[i], nil
+	for _, f := range formats {
+		if strings.EqualFold(f.Name, strings.TrimSpace(name)) {
+			return f, nil
+		}
 	}
 	return Format{}, fmt.Errorf("there is no format %q; the formats are %s", name, FormatNames())
 }

@@ -39,6 +39,7 @@ func writeHTML(w io.Writer, r *Report) error {
 		sum := sha256.Sum256([]byte(text))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 	}
+	policy := "default-src 'none'; img-src data:; script-src " + digest(script) + "; style-src " + digest(style)
 	// Marshal escapes < and >, so no text can end the script element.
 	data, err := json.Marshal(pageData{r.Document, r.Details})
 	if err != nil {
@@ -49,7 +50,7 @@ func writeHTML(w io.Writer, r *Report) error {
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; script-src %s; style-src %s">
+<meta http-equiv="Content-Security-Policy" content="%s">
 <title>Configuration coverage</title>
 <link rel="icon" href="data:,">
 <style>%s</style>
@@ -57,7 +58,7 @@ func writeHTML(w io.Writer, r *Report) error {
 <noscript>This report needs JavaScript.</noscript>
 %s%s</script>
 <script>%s</script>
-`, digest(script), digest(style), style, dataOpening, data, script)
+`, policy, style, dataOpening, data, script)
 	return out.err
 }
 
@@ -66,7 +67,10 @@ func detailsOf(page []byte, doc *Document) *Details {
 	_, rest, _ := bytes.Cut(page, []byte(dataOpening))
 	raw, _, _ := bytes.Cut(rest, []byte("</script>"))
 	var data pageData
-	if json.Unmarshal(raw, &data) != nil || data.Coverage == nil || data.Coverage.Summary != doc.Summary || differing(data.Coverage, doc) != nil {
+	if json.Unmarshal(raw, &data) != nil || data.Coverage == nil {
+		return nil
+	}
+	if data.Coverage.Summary != doc.Summary || differing(data.Coverage, doc) != nil {
 		return nil
 	}
 	return data.Details

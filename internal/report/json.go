@@ -21,7 +21,8 @@ func (d *Document) WriteJSON(w io.Writer) error {
 	separator := "{"
 	gjson.ParseBytes(compact.Bytes()).ForEach(func(key, value gjson.Result) bool {
 		out.printf("%s\n  %s: ", separator, key.Raw)
-		if separator = ","; !value.IsArray() || value.Raw == "[]" {
+		separator = ","
+		if !value.IsArray() || value.Raw == "[]" {
 			out.printf("%s", value.Raw)
 			return true
 		}

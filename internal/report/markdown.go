@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -37,7 +38,11 @@ func Table(headings []string, rows [][]string) string {
 	for _, heading := range headings {
 		name, right := strings.CutSuffix(heading, ":")
 		top.WriteString("| " + name + " ")
-		rule.WriteString(map[bool]string{false: "|---", true: "|--:"}[right])
+		if right {
+			rule.WriteString("|--:")
+		} else {
+			rule.WriteString("|---")
+		}
 	}
 	lines := []string{top.String() + "|", rule.String() + "|"}
 	for _, row := range rows[:min(len(rows), MarkdownRows)] {
@@ -65,7 +70,8 @@ func List(heading string, items []string) string {
 func (d *Document) Caveat() string {
 	if d.Incomplete {
 		return "\n**Incomplete:** some questions could not be traced.\n"
-	} else if len(d.Gaps) > 0 {
+	}
+	if len(d.Gaps) > 0 {
 		return "\nThere are gaps (" + fmt.Sprint(len(d.Gaps)) + "), so coverage may be higher than shown.\n"
 	}
 	return ""
@@ -74,29 +80,41 @@ func (d *Document) Caveat() string {
 func writeMarkdown(w io.Writer, r *Report) error {
 	out := &printer{w: w}
 	total := r.Summary
-	out.printf("## Configuration coverage: %s\n\n%d of %s: %d strong, %d weak, %d uncovered, %d dead. Data plane: %s.\n",
-		Percent(total.Covered(), total.Considered), total.Covered(), Plural(total.Considered, "line"), total.Strong, total.Weak, total.Uncovered, total.Dead, r.DataPlane)
+	out.printf("## Configuration coverage: %s\n\n", total.percent())
+	out.printf("%d of %s: ", total.Covered(), Plural(total.Considered, "line"))
+	out.printf("%d strong, %d weak, %d uncovered, %d dead. ", total.Strong, total.Weak, total.Uncovered, total.Dead)
+	out.printf("Data plane: %s.\n", r.DataPlane)
 	if r.WithoutBroad < total.Covered() {
 		out.printf("Without the broad questions: %s.\n", Percent(r.WithoutBroad, total.Considered))
 	}
 	out.printf("%s", r.Caveat())
-	row := func(name string, c Counts) []string {
-		return append([]string{Code(name), Percent(c.Covered(), c.Considered)}, strings.Fields(fmt.Sprint(c.Strong, c.Weak, c.Uncovered, c.Dead))...)
-	}
 	var types, files [][]string
 	for _, t := range r.Types {
-		types = append(types, row(t.Type, t.Counts))
+		types = append(types, countsRow(t.Type, t.Counts))
 	}
-	for _, f := range slices.SortedStableFunc(slices.Values(r.Files), func(a, b File) int { return cmp.Compare(len(b.Uncovered), len(a.Uncovered)) }) {
-		files = append(files, row(r.RepositoryPath(f.Path), f.Counts()))
+	out.printf("\n%s", countsTable("Element type", types))
+	mostUncoveredFirst := func(a, b File) int { return cmp.Compare(len(b.Uncovered), len(a.Uncovered)) }
+	for _, f := range slices.SortedStableFunc(slices.Values(r.Files), mostUncoveredFirst) {
+		files = append(files, countsRow(r.RepositoryPath(f.Path), f.Counts()))
 	}
-	counts := []string{"Coverage:", "Strong:", "Weak:", "Uncovered:", "Dead:"}
-	out.printf("\n%s\n%s", Table(append([]string{"Element type"}, counts...), types), Table(append([]string{"File, most uncovered first"}, counts...), files))
+	out.printf("\n%s", countsTable("File, most uncovered first", files))
 	if len(r.Gaps) > 0 {
 		out.printf("\n%s", gapTable(r.Gaps, r.gapRules()))
 	}
 	out.printf("%s", List("Warning", r.Warnings))
 	return out.err
+}
+
+func countsTable(heading string, rows [][]string) string {
+	return Table([]string{heading, "Coverage:", "Strong:", "Weak:", "Uncovered:", "Dead:"}, rows)
+}
+
+func countsRow(name string, c Counts) []string {
+	row := []string{Code(name), c.percent()}
+	for _, count := range []int{c.Strong, c.Weak, c.Uncovered, c.Dead} {
+		row = append(row, strconv.Itoa(count))
+	}
+	return row
 }
 
 // gapTable has a column of rules only if a rule raised some gap.

@@ -28,39 +28,65 @@ func differing(a, b *Document) []string {
 // Merge adds another report of the same configurations. An element is strong if it is in either,
 // since strong means necessary for some tested fact.
 func (r *Report) Merge(other *Report) error {
-	const shown = 10
-	if paths := differing(r.Document, other.Document); len(paths) > shown {
-		return fmt.Errorf("their configurations differ in %s and %d more", strings.Join(paths[:shown], ", "), len(paths)-shown)
-	} else if paths != nil {
-		return fmt.Errorf("their configurations differ in %s", strings.Join(paths, ", "))
-	} else if !slices.EqualFunc(r.Elements, other.Elements, func(a, b Element) bool { return a.key() == b.key() && slices.Equal(a.Lines, b.Lines) }) {
-		return errors.New("they consider different elements; were they made with other exclusions, another granularity or another bfcov?")
+	if err := mergeable(r.Document, other.Document); err != nil {
+		return err
 	}
 	ours, theirs := r.mergeTests(other.Tests)
 	for i := range r.Elements {
-		e, twin := &r.Elements[i], other.Elements[i]
-		narrow := e.Label.Covered() && !e.BroadOnly || twin.Label.Covered() && !twin.BroadOnly
-		e.NearMisses = union(renumber(e.NearMisses, ours), renumber(twin.NearMisses, theirs))
-		e.Label = bestLabel([]*Element{e, &twin})
-		e.Tests, e.BroadOnly = union(renumber(e.Tests, ours), renumber(twin.Tests, theirs)), e.Label.Covered() && !narrow
+		r.Elements[i].merge(&other.Elements[i], ours, theirs)
 	}
 	r.mergeQuestions(other.Questions, ours, theirs)
-	r.Incomplete, r.Gaps = r.Incomplete || other.Incomplete, slices.Concat(r.Gaps, other.Gaps)
+	r.mergeFiles(other.Files)
+	r.Incomplete = r.Incomplete || other.Incomplete
+	r.Gaps = slices.Concat(r.Gaps, other.Gaps)
+	r.GapRules = r.gapRules().with(other.gapRules())
 	r.Warnings = slices.Concat(r.Warnings, other.Warnings)
-	for i, file := range other.Files[:min(len(other.Files), len(r.Files))] {
-		if r.Files[i].Path == file.Path && r.Files[i].NotConsideredLines == nil {
-			r.Files[i].NotConsideredLines = file.NotConsideredLines
-		}
-	}
 	// Counts of RIB entries do not say which entries both have.
 	r.DataPlane = DataPlane{}
-	r.GapRules = r.gapRules().with(other.gapRules())
 	r.mergeDetails(other.Details)
 	if r.Details != nil {
 		r.Details.GapRules = r.GapRules
 	}
 	r.Tally()
 	return nil
+}
+
+// mergeable says why two documents cannot be merged, if they cannot.
+func mergeable(a, b *Document) error {
+	const shown = 10
+	paths := differing(a, b)
+	if len(paths) > shown {
+		first := strings.Join(paths[:shown], ", ")
+		return fmt.Errorf("their configurations differ in %s and %d more", first, len(paths)-shown)
+	}
+	if len(paths) > 0 {
+		return fmt.Errorf("their configurations differ in %s", strings.Join(paths, ", "))
+	}
+	same := func(a, b Element) bool { return a.key() == b.key() && slices.Equal(a.Lines, b.Lines) }
+	if !slices.EqualFunc(a.Elements, b.Elements, same) {
+		return errors.New("they consider different elements; " +
+			"were they made with other exclusions, another granularity or another bfcov?")
+	}
+	return nil
+}
+
+// merge adds what another report says of the element. ours and theirs give each side's tests their new indexes.
+func (e *Element) merge(twin *Element, ours, theirs []int) {
+	narrow := e.narrowlyCovered() || twin.narrowlyCovered()
+	e.Label = bestLabel([]*Element{e, twin})
+	e.BroadOnly = e.Label.Covered() && !narrow
+	e.Tests = union(renumber(e.Tests, ours), renumber(twin.Tests, theirs))
+	e.NearMisses = union(renumber(e.NearMisses, ours), renumber(twin.NearMisses, theirs))
+}
+
+// mergeFiles fills in the lines that are not considered, which the first release did not list.
+func (d *Document) mergeFiles(others []File) {
+	for i := range min(len(d.Files), len(others)) {
+		file, twin := &d.Files[i], &others[i]
+		if file.Path == twin.Path && file.NotConsideredLines == nil {
+			file.NotConsideredLines = twin.NotConsideredLines
+		}
+	}
 }
 
 func (e *Element) key() string { return ElementKey(e.File, e.Type, e.Name) }
@@ -83,7 +109,8 @@ func (d *Document) mergeTests(added []Test) (ours, theirs []int) {
 		}
 		return all
 	}
-	ours, theirs, d.Tests = indexes(d.Tests), indexes(added), nil
+	ours, theirs = indexes(d.Tests), indexes(added)
+	d.Tests = nil
 	for _, name := range names {
 		d.Tests = append(d.Tests, Test{Name: name, Outcome: outcomes[name]})
 	}
@@ -95,12 +122,20 @@ func (d *Document) mergeQuestions(added []Question, ours, theirs []int) {
 	add := func(questions []Question, indexes []int) {
 		for _, q := range questions {
 			known := byName[q.Name]
-			byName[q.Name] = Question{q.Name, cmp.Or(known.Covers, q.Covers), known.Broad || q.Broad, max(known.Facts, q.Facts), union(known.Tests, renumber(q.Tests, indexes))}
+			byName[q.Name] = Question{
+				Name:   q.Name,
+				Covers: cmp.Or(known.Covers, q.Covers),
+				Broad:  known.Broad || q.Broad,
+				Facts:  max(known.Facts, q.Facts),
+				Tests:  union(known.Tests, renumber(q.Tests, indexes)),
+			}
 		}
 	}
 	add(d.Questions, ours)
 	add(added, theirs)
-	d.Questions = slices.SortedFunc(maps.Values(byName), func(a, b Question) int { return strings.Compare(a.Name, b.Name) })
+	d.Questions = slices.SortedFunc(maps.Values(byName), func(a, b Question) int {
+		return strings.Compare(a.Name, b.Name)
+	})
 }
 
 func (r *Report) mergeDetails(added *Details) {

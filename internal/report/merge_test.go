@@ -114,6 +114,7 @@ func TestMergeKeepsTheDetailsOfEither(t *testing.T) {
 
 func TestMergeRefusesOtherConfigurations(t *testing.T) {
 	const otherElements = "they consider different elements; were they made with other exclusions"
+	const ten = "their configurations differ in 00, 01, 02, 03, 04, 05, 06, 07, 08, 09"
 	more := numbered(11, func(number string) File { return File{Path: number} })
 	for _, c := range []struct {
 		change func(*Report)
@@ -121,7 +122,7 @@ func TestMergeRefusesOtherConfigurations(t *testing.T) {
 	}{
 		{func(r *Report) { r.Files[0].SHA256 = "new" }, "their configurations differ in configs/r1.cfg"},
 		{func(r *Report) { r.Files = r.Files[1:] }, "their configurations differ in configs/r1.cfg"},
-		{func(r *Report) { r.Files = append(r.Files, more...) }, "in 00, 01, 02, 03, 04, 05, 06, 07, 08, 09 and 1 more"},
+		{func(r *Report) { r.Files = append(r.Files, more...) }, ten + " and 1 more"},
 		{func(r *Report) { r.Elements[0].Lines = []int{1} }, otherElements},
 		{func(r *Report) { r.Elements[0].Name = "new" }, otherElements},
 		{func(r *Report) { r.Elements[0].Type = "new" }, otherElements},
@@ -133,6 +134,5 @@ func TestMergeRefusesOtherConfigurations(t *testing.T) {
 	}
 	other := sample()
 	other.Files = append(other.Files, more[:10]...)
-	const ten = "their configurations differ in 00, 01, 02, 03, 04, 05, 06, 07, 08, 09"
 	equal(t, "ten files", sample().Merge(other).Error(), ten)
 }

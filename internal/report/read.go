@@ -54,7 +54,8 @@ func parse(data []byte) (*Document, error) {
 	}
 	unknown := func(test int) bool { return test < 0 || test >= len(doc.Tests) }
 	for _, e := range doc.Elements {
-		if rank[e.Label] == 0 || len(e.Lines) == 0 || slices.ContainsFunc(slices.Concat(e.Tests, e.NearMisses), unknown) {
+		namesUnknownTest := slices.ContainsFunc(slices.Concat(e.Tests, e.NearMisses), unknown)
+		if rank[e.Label] == 0 || len(e.Lines) == 0 || namesUnknownTest {
 			return nil, fmt.Errorf("it is damaged at element %s of %s", e.Name, e.File)
 		}
 	}
@@ -64,7 +65,8 @@ func parse(data []byte) (*Document, error) {
 		}
 	}
 	stated := doc.Summary
-	if doc.Tally(); doc.Summary != stated {
+	doc.Tally()
+	if doc.Summary != stated {
 		return nil, errors.New("it is damaged: its summary does not fit its elements")
 	}
 	return &doc, nil

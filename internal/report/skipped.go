@@ -21,7 +21,8 @@ func (d *Document) DropSkipped() {
 	}
 	for test, was := range dropped {
 		if was {
-			const reason = "it was traced before it was skipped; its own lines no longer count, but one that it shares may be weak and shown as strong"
+			const reason = "it was traced before it was skipped; its own lines no longer count, " +
+				"but one that it shares may be weak and shown as strong"
 			d.Gaps = append(d.Gaps, Gap{Kind: "question", Subject: d.Tests[test].Name, Reason: reason})
 		}
 	}
@@ -30,5 +31,8 @@ func (d *Document) DropSkipped() {
 
 // Vouched reports whether any of some tests passed, or may have.
 func (d *Document) Vouched(tests []int) bool {
-	return slices.ContainsFunc(tests, func(test int) bool { return d.Tests[test].Outcome == "passed" || d.Tests[test].Outcome == "" })
+	return slices.ContainsFunc(tests, func(test int) bool {
+		outcome := d.Tests[test].Outcome
+		return outcome == "passed" || outcome == ""
+	})
 }

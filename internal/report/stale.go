@@ -17,7 +17,8 @@ func (r *Report) RemoveStaleJSON(dir string) (removed string, err error) {
 	earlier, err := textfile.Read(path, maxReport)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", err
 	}
 	var current bytes.Buffer

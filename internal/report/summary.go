@@ -24,7 +24,7 @@ func (d *Document) WriteSummary(w io.Writer) error {
 		out.printf(columns, width, title, "Lines", "Strong", "Weak", "Uncovered", "Dead", "Coverage")
 	}
 	row := func(name string, c Counts) {
-		out.printf(columns, width, Printable(name), c.Considered, c.Strong, c.Weak, c.Uncovered, c.Dead, Percent(c.Covered(), c.Considered))
+		out.printf(columns, width, Printable(name), c.Considered, c.Strong, c.Weak, c.Uncovered, c.Dead, c.percent())
 	}
 	heading("File")
 	for i := range d.Files {
@@ -36,9 +36,10 @@ func (d *Document) WriteSummary(w io.Writer) error {
 		row(t.Type, t.Counts)
 	}
 	out.printf("\n")
-	row("Total", d.Summary)
+	total := d.Summary
+	row("Total", total)
 	out.printf("\nConfiguration coverage: %s (%d of %s, by %s)\n",
-		Percent(d.Summary.Covered(), d.Summary.Considered), d.Summary.Covered(), Plural(d.Summary.Considered, "line"), Plural(len(d.Questions), "question"))
+		total.percent(), total.Covered(), Plural(total.Considered, "line"), Plural(len(d.Questions), "question"))
 	d.writeQuestions(out)
 	out.printf("Data-plane coverage:    %s\n", d.DataPlane)
 	if text := notConsidered(d.NotConsidered); text != "" {
@@ -60,11 +61,14 @@ func (d *Document) writeQuestions(out *printer) {
 		}
 	}
 	kinds := func(all []string) string {
-		return Plural(len(all), "question") + " (" + strings.Join(slices.Compact(slices.Sorted(slices.Values(all))), ", ") + ")"
+		distinct := slices.Compact(slices.Sorted(slices.Values(all)))
+		return Plural(len(all), "question") + " (" + strings.Join(distinct, ", ") + ")"
 	}
 	if len(broad) > 0 {
-		out.printf("Without broad ones:     %s; %s fetched in bulk.\n", Percent(d.WithoutBroad, d.Summary.Considered), kinds(broad))
-		out.printf("                        If tests check only some rows, ask in bfcov.paused() and pass those to bfcov.tested(frame).\n")
+		const advice = "If tests check only some rows, ask in bfcov.paused() and pass those to bfcov.tested(frame)."
+		share := Percent(d.WithoutBroad, d.Summary.Considered)
+		out.printf("Without broad ones:     %s; %s fetched in bulk.\n", share, kinds(broad))
+		out.printf("                        %s\n", advice)
 	}
 	if len(idle) > 0 {
 		out.printf("Covering nothing:       %s\n", kinds(idle))
@@ -102,7 +106,8 @@ func (p DataPlane) String() string {
 	case *p.Tested == 0:
 		return "0.0% (no main RIB entry is tested)"
 	}
-	return fmt.Sprintf("%d main RIB entries tested; the share needs every RIB row, which --data-plane fetches", *p.Tested)
+	const missing = "the share needs every RIB row, which --data-plane fetches"
+	return fmt.Sprintf("%d main RIB entries tested; %s", *p.Tested, missing)
 }
 
 func notConsidered(byReason map[string]int) string {

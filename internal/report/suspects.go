@@ -32,19 +32,15 @@ func (d *Document) rankSuspects() {
 		}
 	}
 	d.Suspects = []Suspect{}
-	for i := 0; i < len(d.Elements) && failing > 0; i++ {
-		outcomes := map[string]int{}
-		for _, test := range d.Elements[i].Tests {
-			outcomes[d.Tests[test].Outcome]++
-		}
-		for _, test := range d.Elements[i].NearMisses {
-			if d.Tests[test].Outcome == "failed" && !slices.Contains(d.Elements[i].Tests, test) {
-				outcomes["failed"]++
-			}
-		}
-		if s := (Suspect{Element: i, Failed: outcomes["failed"], Passed: outcomes["passed"]}); s.Failed > 0 {
-			s.Score = math.Round(1000*float64(s.Failed)/math.Sqrt(float64(failing*(s.Failed+s.Passed)))) / 1000
-			d.Suspects = append(d.Suspects, s)
+	if failing == 0 {
+		return
+	}
+	for i := range d.Elements {
+		failed, passed := d.outcomes(&d.Elements[i])
+		if failed > 0 {
+			thousandths := 1000 * float64(failed) / math.Sqrt(float64(failing*(failed+passed)))
+			score := math.Round(thousandths) / 1000
+			d.Suspects = append(d.Suspects, Suspect{Element: i, Failed: failed, Passed: passed, Score: score})
 		}
 	}
 	prior := func(s Suspect) int {
@@ -53,8 +49,28 @@ func (d *Document) rankSuspects() {
 		}
 		return len(suspicion)
 	}
-	slices.SortStableFunc(d.Suspects, func(a, b Suspect) int { return cmp.Or(cmp.Compare(b.Score, a.Score), prior(b)-prior(a)) })
+	slices.SortStableFunc(d.Suspects, func(a, b Suspect) int {
+		return cmp.Or(cmp.Compare(b.Score, a.Score), prior(b)-prior(a))
+	})
 	d.Suspects = d.Suspects[:min(len(d.Suspects), mostSuspects)]
+}
+
+// outcomes counts the tests that cover an element. A failing test also counts if it nearly does.
+func (d *Document) outcomes(e *Element) (failed, passed int) {
+	for _, test := range e.Tests {
+		switch d.Tests[test].Outcome {
+		case "failed":
+			failed++
+		case "passed":
+			passed++
+		}
+	}
+	for _, test := range e.NearMisses {
+		if d.Tests[test].Outcome == "failed" && !slices.Contains(e.Tests, test) {
+			failed++
+		}
+	}
+	return failed, passed
 }
 
 func (d *Document) writeSuspects(out *printer) {
@@ -64,6 +80,8 @@ func (d *Document) writeSuspects(out *printer) {
 	}
 	for _, s := range d.Suspects[:min(shown, len(d.Suspects))] {
 		e := d.Elements[s.Element]
-		out.printf("  %.2f  %s:%s  %s %s (%d failed, %d passed)\n", s.Score, Printable(e.File), Ranges(e.Lines), e.Type, Printable(e.Name), s.Failed, s.Passed)
+		place := Printable(e.File) + ":" + Ranges(e.Lines)
+		name := e.Type + " " + Printable(e.Name)
+		out.printf("  %.2f  %s  %s (%d failed, %d passed)\n", s.Score, place, name, s.Failed, s.Passed)
 	}
 }

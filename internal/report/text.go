@@ -41,13 +41,17 @@ func Plural(count int, noun string) string {
 // Ranges writes sorted line numbers like 3-5,9.
 func Ranges(lines []int) string {
 	var parts []string
-	for first, last := 0, 0; first < len(lines); first = last + 1 {
-		for last = first; last+1 < len(lines) && lines[last+1] == lines[last]+1; {
-			last++
+	for len(lines) > 0 {
+		run := 1
+		for run < len(lines) && lines[run] == lines[run-1]+1 {
+			run++
 		}
-		if parts = append(parts, strconv.Itoa(lines[first])); last > first {
-			parts[len(parts)-1] += "-" + strconv.Itoa(lines[last])
+		part := strconv.Itoa(lines[0])
+		if run > 1 {
+			part += "-" + strconv.Itoa(lines[run-1])
 		}
+		parts = append(parts, part)
+		lines = lines[run:]
 	}
 	return strings.Join(parts, ",")
 }

@@ -24,7 +24,9 @@ func TestPlural(t *testing.T) {
 }
 
 func TestRanges(t *testing.T) {
-	for want, lines := range map[string][]int{"": nil, "4": {4}, "4-5": {4, 5}, "1,3-5,7,9-10": {1, 3, 4, 5, 7, 9, 10}} {
+	for want, lines := range map[string][]int{
+		"": nil, "4": {4}, "4-5": {4, 5}, "1,3-5,7,9-10": {1, 3, 4, 5, 7, 9, 10},
+	} {
 		equal(t, "ranges", Ranges(lines), want)
 	}
 }
