@@ -21,6 +21,8 @@ type answerJudge struct {
 	client    *batfish.Client
 	original  *scratch.Original
 	questions []question
+	// unasked names the questions that cannot serve.
+	unasked []string
 }
 
 type question struct {
@@ -41,7 +43,8 @@ type answer struct {
 var rowSeed = maphash.MakeSeed()
 
 func (a *answer) add(row gjson.Result) error {
-	a.rows, a.sum = a.rows+1, a.sum+maphash.String(rowSeed, row.Raw)
+	a.rows++
+	a.sum += maphash.String(rowSeed, row.Raw)
 	return nil
 }
 
@@ -57,66 +60,95 @@ func askedOtherwise(ctx context.Context, snapshot *batfish.Snapshot, test collec
 	if !specifier.UsesLibrary(test.Asked[0]) {
 		return false, nil
 	}
-	now, err := ask(ctx, snapshot, test.Asked[0].Query())
-	for i := 0; i < len(test.Asked) && err == nil; i++ {
-		var then answer
-		if err = snapshot.Answer(ctx, test.Asked[i], gjson.ParseBytes, then.add); err == nil && then != now {
-			return true, nil
-		}
-	}
+	same, err := sameAnswers(ctx, snapshot, test.Asked)
 	if errors.Is(err, batfish.ErrNoAnswer) {
 		return true, nil
 	}
-	return false, err
+	return !same, err
 }
 
-// newAnswerJudge takes the control's answers. It also returns the questions that cannot serve.
-func newAnswerJudge(ctx context.Context, client *batfish.Client, coverage *pipeline.Result, original *scratch.Original, control scratch.Files) (j *answerJudge, unasked []string, err error) {
-	if err := original.Check(ctx, client); err != nil {
-		return nil, nil, err
-	}
-	snapshot, remove, err := original.Load(ctx, client, control)
+// sameAnswers reports whether a question gives now what it gave each time that it was asked.
+func sameAnswers(ctx context.Context, snapshot *batfish.Snapshot, asked []batfish.Question) (bool, error) {
+	now, err := ask(ctx, snapshot, asked[0].Query())
 	if err != nil {
-		return nil, nil, err
+		return false, err
+	}
+	for _, q := range asked {
+		var then answer
+		if err := snapshot.Answer(ctx, q, gjson.ParseBytes, then.add); err != nil || then != now {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// prepare takes the control's answers.
+func (j *answerJudge) prepare(ctx context.Context, coverage *pipeline.Result, control scratch.Files) error {
+	if err := j.original.Check(ctx, j.client); err != nil {
+		return err
+	}
+	snapshot, remove, err := j.original.Load(ctx, j.client, control)
+	if err != nil {
+		return err
 	}
 	defer remove()
-	j = &answerJudge{client: client, original: original}
 	groups := make([][]ifg.Fact, len(coverage.Tests))
 	for i, test := range coverage.Tests {
 		groups[i] = test.Facts
 	}
 	covered := coverage.Graph.Covered(groups)
 	for i, test := range coverage.Tests {
-		name := coverage.Mask(test.Name)
-		if len(test.Asked) == 0 || test.Asked[0].Reference != "" || len(test.Asked[0].Definition) == 0 {
-			unasked = append(unasked, name)
-			continue
+		test.Name = coverage.Mask(test.Name)
+		if err := j.adopt(ctx, snapshot, test, covered[i]); err != nil {
+			return err
 		}
-		q := question{name: name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
-		if q.answer, err = ask(ctx, snapshot, q.query); errors.Is(err, batfish.ErrNoAnswer) {
-			unasked = append(unasked, name)
-			continue
-		} else if err != nil {
-			return nil, nil, err
-		} else if test.Covers == collector.CoversNothing && q.answer.rows > 0 {
-			continue // it describes the snapshot, and would notice everything; lint is empty
-		}
-		changed, err := askedOtherwise(ctx, original.Snapshot, test)
-		if err != nil {
-			return nil, nil, err
-		} else if changed {
-			unasked = append(unasked, q.name+", with the reference books and roles that it had")
-		}
-		q.trace(test, covered[i])
-		j.questions = append(j.questions, q)
 	}
 	if len(j.questions) == 0 {
-		return nil, nil, errors.New("none of the suite's questions can be asked of a copy; use --run")
+		return errors.New("none of the suite's questions can be asked of a copy; use --run")
 	}
-	return j, unasked, nil
+	return nil
 }
 
-var deviceLocal = []string{"question.testroutepolicies.TestRoutePoliciesQuestion", "question.testfilters.TestFiltersQuestion"}
+// adopt adds a test's question to those that the judge asks, or to those that cannot serve.
+func (j *answerJudge) adopt(
+	ctx context.Context, control *batfish.Snapshot, test collector.Test, covered []*ifg.Element,
+) error {
+	repeatable := len(test.Asked) > 0 && test.Asked[0].Reference == "" && len(test.Asked[0].Definition) > 0
+	if !repeatable {
+		j.unasked = append(j.unasked, test.Name)
+		return nil
+	}
+	q := question{name: test.Name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
+	var err error
+	q.answer, err = ask(ctx, control, q.query)
+	if errors.Is(err, batfish.ErrNoAnswer) {
+		j.unasked = append(j.unasked, test.Name)
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	// Such a question would notice everything. Lint covers nothing either, but is empty.
+	describesSnapshot := test.Covers == collector.CoversNothing && q.answer.rows > 0
+	if describesSnapshot {
+		return nil
+	}
+	changed, err := askedOtherwise(ctx, j.original.Snapshot, test)
+	if err != nil {
+		return err
+	}
+	if changed {
+		j.unasked = append(j.unasked, test.Name+", with the reference books and roles that it had")
+	}
+	q.trace(test, covered)
+	j.questions = append(j.questions, q)
+	return nil
+}
+
+var deviceLocal = []string{
+	"question.testroutepolicies.TestRoutePoliciesQuestion",
+	"question.testfilters.TestFiltersQuestion",
+}
 
 func (q *question) trace(test collector.Test, covered []*ifg.Element) {
 	for _, e := range covered {
@@ -141,16 +173,19 @@ func (j *answerJudge) notices(ctx context.Context, m *Mutant, files scratch.File
 	snapshot, remove, err := j.original.Load(ctx, j.client, files)
 	if errors.Is(err, batfish.ErrUnusable) {
 		return "Batfish, which cannot load it", nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", err
 	}
 	defer remove()
 	for _, q := range append(first, then...) {
 		got, err := ask(ctx, snapshot, q.query)
-		if errors.Is(err, batfish.ErrNoAnswer) || errors.Is(err, batfish.ErrUnusable) || err == nil && got != q.answer {
-			return q.name, nil
-		} else if err != nil {
+		broken := errors.Is(err, batfish.ErrNoAnswer) || errors.Is(err, batfish.ErrUnusable)
+		if err != nil && !broken {
 			return "", err
+		}
+		if broken || got != q.answer {
+			return q.name, nil
 		}
 	}
 	return "", nil

@@ -23,7 +23,8 @@ type commandJudge struct {
 
 func (j commandJudge) notices(ctx context.Context, _ *Mutant, files scratch.Files) (string, error) {
 	_, err := j.run(ctx, files)
-	if failed := (*exec.ExitError)(nil); errors.As(err, &failed) && ctx.Err() == nil {
+	_, failed := errors.AsType[*exec.ExitError](err)
+	if failed && ctx.Err() == nil {
 		return "the command", nil
 	}
 	return "", err
@@ -35,7 +36,8 @@ func (j commandJudge) passes(ctx context.Context, files scratch.Files) error {
 	output, err := j.run(ctx, files)
 	if err != nil {
 		text := j.mask(secrets.Text(string(output))) // before it is cut, perhaps within a secret
-		return fmt.Errorf("the command fails on the unchanged snapshot: %w\n%s", err, text[max(0, len(text)-shown):])
+		end := text[max(0, len(text)-shown):]
+		return fmt.Errorf("the command fails on the unchanged snapshot: %w\n%s", err, end)
 	}
 	return nil
 }
@@ -54,6 +56,7 @@ func (j commandJudge) run(ctx context.Context, files scratch.Files) ([]byte, err
 	if runtime.GOOS == "windows" {
 		cmd = exec.CommandContext(ctx, "cmd", "/C", j.command)
 	}
-	cmd.Env, cmd.WaitDelay = append(os.Environ(), "BFCOV_SNAPSHOT_DIR="+dir, "BFCOV_BATFISH="+j.batfish), time.Second
+	cmd.Env = append(os.Environ(), "BFCOV_SNAPSHOT_DIR="+dir, "BFCOV_BATFISH="+j.batfish)
+	cmd.WaitDelay = time.Second
 	return cmd.CombinedOutput()
 }

@@ -28,38 +28,57 @@ func fingerprint(coverage *pipeline.Result, options Options) string {
 	for _, test := range coverage.Tests {
 		about = append(about, test.Name)
 	}
-	return fmt.Sprintf(`{"format":"bfcov-mutants","version":1,"run":"%x"}`+"\n", sha256.Sum256(fmt.Appendf(nil, "%q", about)))
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", about))
+	return fmt.Sprintf(`{"format":"bfcov-mutants","version":1,"run":"%x"}`+"\n", sum)
 }
 
 func openJournal(path, header string, resume bool) (*journal, error) {
-	j, kept := &journal{verdicts: map[string]string{}}, 0
-	if old, err := os.ReadFile(path); resume && err == nil {
-		if !bytes.HasPrefix(old, []byte(header)) {
-			return nil, fmt.Errorf("%s is of other configurations, tests or another --run; run your tests again, or leave out --resume", path)
+	j := &journal{verdicts: map[string]string{}}
+	var kept int
+	var err error
+	if resume {
+		kept, err = j.read(path, header)
+		if err != nil {
+			return nil, err
 		}
-		// A last line that was cut short is dropped.
-		kept = bytes.LastIndexByte(old, '\n') + 1
-		for line := range bytes.Lines(old[len(header):kept]) {
-			var m Mutant
-			if err := json.Unmarshal(line, &m); err != nil {
-				return nil, fmt.Errorf("%s is damaged: %w", path, err)
-			}
-			j.verdicts[m.key()] = m.NoticedBy
-		}
-	} else if resume && !errors.Is(err, fs.ErrNotExist) {
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return nil, err
 	}
-	err := os.MkdirAll(filepath.Dir(path), 0o755)
-	if err == nil {
-		j.file, err = os.OpenFile(path, os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
-	}
+	j.file, err = os.OpenFile(path, os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
 	if err != nil {
 		return nil, err
 	}
-	if err = os.Truncate(path, int64(kept)); err == nil && kept == 0 {
+	err = os.Truncate(path, int64(kept))
+	if err == nil && kept == 0 {
 		_, err = j.file.WriteString(header)
 	}
 	return j, err
+}
+
+// read takes in the verdicts of an earlier run, and returns how many bytes of its file to keep.
+func (j *journal) read(path, header string) (int, error) {
+	old, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	if !bytes.HasPrefix(old, []byte(header)) {
+		return 0, fmt.Errorf("%s is of other configurations, tests or another --run; "+
+			"run your tests again, or leave out --resume", path)
+	}
+	// A last line that was cut short is dropped.
+	kept := bytes.LastIndexByte(old, '\n') + 1
+	for line := range bytes.Lines(old[len(header):kept]) {
+		var m Mutant
+		if err := json.Unmarshal(line, &m); err != nil {
+			return 0, fmt.Errorf("%s is damaged: %w", path, err)
+		}
+		j.verdicts[m.key()] = m.NoticedBy
+	}
+	return kept, nil
 }
 
 // recall gives a mutant its verdict, if the journal has it.

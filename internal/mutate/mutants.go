@@ -55,18 +55,53 @@ type operator struct {
 }
 
 var (
-	opposites = map[string]string{"permit": "deny", "deny": "permit", "accept": "reject", "reject": "accept", "discard": "accept", "pass": "drop", "drop": "pass"}
-	lists     = []ifg.Kind{ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList}
-	prose     = regexp.MustCompile(`\b(description|remark)\b`)
+	opposites = map[string]string{
+		"permit": "deny", "deny": "permit",
+		"accept": "reject", "reject": "accept", "discard": "accept",
+		"pass": "drop", "drop": "pass",
+	}
+	prose = regexp.MustCompile(`\b(description|remark)\b`)
 )
 
 var operators = []operator{
-	{"flip", append([]ifg.Kind{ifg.KindClause, ifg.KindACLEntry}, lists...),
-		regexp.MustCompile(`(?:^|\s)(permit|deny|accept|reject|discard|pass|drop)(?:[\s;]|$)`), func(word string) string { return opposites[word] }},
-	{"value", nil,
-		regexp.MustCompile(`\b(?:local-preference|metric|med|weight|tag|cost|preference|set community|members)[ (\[]+(?:\d+:)?(\d{1,9})\b`), neighbour},
-	{"prefix", []ifg.Kind{ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList, ifg.KindStaticRoute, ifg.KindNetwork, ifg.KindAggregate},
-		regexp.MustCompile(`(?:^|\s)([1-9]\d{0,2})\.\d+\.\d+\.\d+`), neighbour},
+	{
+		name: "flip",
+		kinds: []ifg.Kind{
+			ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList,
+		},
+		pattern: regexp.MustCompile(`(?:^|\s)(permit|deny|accept|reject|discard|pass|drop)(?:[\s;]|$)`),
+		rewrite: func(word string) string { return opposites[word] },
+	},
+	{
+		name: "value",
+		pattern: regexp.MustCompile(
+			`\b(?:local-preference|metric|med|weight|tag|cost|preference|set community|members)` +
+				`[ (\[]+(?:\d+:)?(\d{1,9})\b`),
+		rewrite: neighbour,
+	},
+	{
+		name: "prefix",
+		kinds: []ifg.Kind{
+			ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList,
+			ifg.KindStaticRoute, ifg.KindNetwork, ifg.KindAggregate,
+		},
+		pattern: regexp.MustCompile(`(?:^|\s)([1-9]\d{0,2})\.\d+\.\d+\.\d+`),
+		rewrite: neighbour,
+	},
+}
+
+// change returns a line of an element as the operator leaves it, or "" if it does not apply.
+func (op operator) change(kind ifg.Kind, text string) string {
+	fitsKind := op.kinds == nil || slices.Contains(op.kinds, kind)
+	if !fitsKind || prose.MatchString(text) {
+		return ""
+	}
+	at := op.pattern.FindStringSubmatchIndex(text)
+	if at == nil {
+		return ""
+	}
+	start, end := at[2], at[3]
+	return text[:start] + op.rewrite(text[start:end]) + text[end:]
 }
 
 // neighbour flips a number's lowest bit, which keeps it in any range that ends at 2ⁿ-1. It avoids 0.
@@ -95,35 +130,55 @@ func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed u
 	}
 	var mutants []*Mutant
 	for _, e := range coverage.Considered {
-		if coverage.Labels[e] == ifg.Uncovered || !wanted(e) {
-			continue
-		}
-		file := files[e.File]
-		mutant := func(change string, line int, text string) *Mutant {
-			m := &Mutant{File: e.File, Line: line, Element: string(e.Kind) + " " + e.Name, Change: change, element: e, file: file, text: text}
-			m.Before = strings.TrimSpace(coverage.Source(file)[line-1])
-			if text != "" {
-				m.After = strings.TrimSpace(maskedLike(text, file.Lines[line-1], coverage.Source(file)[line-1]))
-			}
-			return m
-		}
-		if file.Editable() {
-			mutants = append(mutants, mutant(deletion, e.Anchor(), ""))
-		}
-		for _, op := range operators {
-			var choices []*Mutant
-			for _, line := range e.Lines[e.Shared:] {
-				if text := file.Lines[line-1]; (op.kinds == nil || slices.Contains(op.kinds, e.Kind)) && !prose.MatchString(text) {
-					if at := op.pattern.FindStringSubmatchIndex(text); at != nil {
-						choices = append(choices, mutant(op.name, line, text[:at[2]]+op.rewrite(text[at[2]:at[3]])+text[at[3]:]))
-					}
-				}
-			}
-			if choices != nil {
-				mutants = append(mutants, choices[random.IntN(len(choices))])
-			}
+		if coverage.Labels[e] != ifg.Uncovered && wanted(e) {
+			file := files[e.File]
+			mutants = append(mutants, target{e, file, coverage.Source(file)}.mutants(random)...)
 		}
 	}
 	random.Shuffle(len(mutants), func(i, j int) { mutants[i], mutants[j] = mutants[j], mutants[i] })
 	return mutants
+}
+
+// A target is an element to mutate.
+type target struct {
+	element *ifg.Element
+	file    *collector.File
+	// masked holds the file's lines as they may be shown.
+	masked []string
+}
+
+func (t target) mutants(random *rand.Rand) (mutants []*Mutant) {
+	e := t.element
+	if t.file.Editable() {
+		mutants = append(mutants, t.mutant(deletion, e.Anchor(), ""))
+	}
+	for _, op := range operators {
+		var choices []*Mutant
+		for _, line := range e.Lines[e.Shared:] {
+			if text := op.change(e.Kind, t.file.Lines[line-1]); text != "" {
+				choices = append(choices, t.mutant(op.name, line, text))
+			}
+		}
+		if choices != nil {
+			mutants = append(mutants, choices[random.IntN(len(choices))])
+		}
+	}
+	return mutants
+}
+
+func (t target) mutant(change string, line int, text string) *Mutant {
+	m := &Mutant{
+		File:    t.element.File,
+		Line:    line,
+		Element: string(t.element.Kind) + " " + t.element.Name,
+		Change:  change,
+		Before:  strings.TrimSpace(t.masked[line-1]),
+		element: t.element,
+		file:    t.file,
+		text:    text,
+	}
+	if text != "" {
+		m.After = strings.TrimSpace(maskedLike(text, t.file.Lines[line-1], t.masked[line-1]))
+	}
+	return m
 }

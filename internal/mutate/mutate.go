@@ -4,7 +4,6 @@ package mutate
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -81,8 +80,15 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, coverage *pipeline.Res
 	}
 	close(queue)
 
-	r := &run{Options: options, coverage: coverage, original: original, log: log, result: result, planned: len(mutants), unasked: map[string]bool{}}
-	r.Progress("Judging mutants", len(result.Mutants), r.planned)
+	r := &run{
+		Options:  options,
+		coverage: coverage,
+		original: original,
+		planned:  len(mutants),
+		log:      log,
+		result:   result,
+	}
+	r.showProgress()
 	group, ctx := tasks.WithContext(ctx)
 	for _, worker := range options.Workers[:min(len(options.Workers), len(queue))] {
 		group.Go(func() error { return r.work(ctx, worker, queue, start) })
@@ -93,7 +99,9 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, coverage *pipeline.Res
 	slices.SortFunc(result.Mutants, func(a, b *Mutant) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, cmp.Compare(a.key(), b.key()))
 	})
-	result.Untried, result.Unasked = total-len(result.Mutants), append(result.Unasked, slices.Sorted(maps.Keys(r.unasked))...)
+	result.Untried = total - len(result.Mutants)
+	slices.Sort(result.Unasked)
+	result.Unasked = slices.Compact(result.Unasked) // each worker finds the same
 	return result, nil
 }
 
@@ -103,10 +111,9 @@ type run struct {
 	original *scratch.Original
 	planned  int
 
-	mu      sync.Mutex
-	log     *journal
-	result  *Result
-	unasked map[string]bool
+	mu     sync.Mutex
+	log    *journal
+	result *Result
 }
 
 func (r *run) work(ctx context.Context, worker Worker, queue <-chan *Mutant, start time.Time) error {
@@ -120,9 +127,12 @@ func (r *run) work(ctx context.Context, worker Worker, queue <-chan *Mutant, sta
 		m, more := <-queue
 		if !more {
 			break
-		} else if m.NoticedBy, err = j.notices(ctx, m, m.apply(control, r.coverage.Network)); err != nil {
+		}
+		m.NoticedBy, err = j.notices(ctx, m, m.apply(control, r.coverage.Network))
+		if err != nil {
 			return err
-		} else if err := r.record(m); err != nil {
+		}
+		if err := r.record(m); err != nil {
 			return err
 		}
 	}
@@ -138,19 +148,22 @@ func (r *run) judgeOn(ctx context.Context, worker Worker, control scratch.Files)
 		j := commandJudge{r.Command, worker.Address, r.coverage.Mask}
 		return j, j.passes(ctx, control)
 	}
-	j, unasked, err := newAnswerJudge(ctx, worker.Client, r.coverage, r.original, control)
+	j := &answerJudge{client: worker.Client, original: r.original}
+	if err := j.prepare(ctx, r.coverage, control); err != nil {
+		return nil, err
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, name := range unasked {
-		r.unasked[name] = true
-	}
-	return j, err
+	r.result.Unasked = append(r.result.Unasked, j.unasked...)
+	return j, nil
 }
+
+func (r *run) showProgress() { r.Progress("Judging mutants", len(r.result.Mutants), r.planned) }
 
 func (r *run) record(m *Mutant) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.result.Mutants = append(r.result.Mutants, m)
-	r.Progress("Judging mutants", len(r.result.Mutants), r.planned)
+	r.showProgress()
 	return r.log.add(m)
 }

@@ -51,7 +51,7 @@ func (s *suggester) note(elements []*ifg.Element, why Leftover) {
 }
 
 // wantedLines returns the model's lines that serve a target, with their elements and by their positions.
-func (s *suggester) wantedLines(ctx context.Context) (entries map[aclLine][]*ifg.Element, byIndex map[int64][]aclLine, err error) {
+func (s *suggester) wantedLines(ctx context.Context) (map[aclLine][]*ifg.Element, map[int64][]aclLine, error) {
 	var nodes []string
 	for _, e := range s.Network.Elements() {
 		if e.Kind == ifg.KindACLEntry && s.serves(e) {
@@ -61,16 +61,20 @@ func (s *suggester) wantedLines(ctx context.Context) (entries map[aclLine][]*ifg
 	if nodes == nil {
 		return nil, nil, nil
 	}
-	entries, byIndex = map[aclLine][]*ifg.Element{}, map[int64][]aclLine{}
-	query := batfish.Query{Class: "question.findmatchingfilterlines.FindMatchingFilterLinesQuestion", Params: map[string]any{
-		"nodes": batfish.AnyOf(slices.Compact(nodes)...), "ignoreComposites": true,
-	}}
+	entries := map[aclLine][]*ifg.Element{}
+	byIndex := map[int64][]aclLine{}
+	query := batfish.Query{
+		Class:  "question.findmatchingfilterlines.FindMatchingFilterLinesQuestion",
+		Params: map[string]any{"nodes": batfish.AnyOf(slices.Compact(nodes)...), "ignoreComposites": true},
+	}
 	return entries, byIndex, s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
 		facts, err := s.Network.Facts(query, row)
 		l := aclLine{row.Get("Node").Str, row.Get("Filter").Str, row.Get("Line").Str}
+		index := row.Get("Line_Index").Int()
 		for _, fact := range facts {
 			if e, ok := fact.(*ifg.Element); ok && s.serves(e) {
-				entries[l], byIndex[row.Get("Line_Index").Int()] = append(entries[l], e), append(byIndex[row.Get("Line_Index").Int()], l)
+				entries[l] = append(entries[l], e)
+				byIndex[index] = append(byIndex[index], l)
 			}
 		}
 		return err
@@ -80,15 +84,18 @@ func (s *suggester) wantedLines(ctx context.Context) (entries map[aclLine][]*ifg
 func onLines(class string, lines []aclLine) batfish.Query {
 	nodes, filters := map[string]bool{}, map[string]bool{}
 	for _, l := range lines {
-		nodes[l.node], filters[l.filter] = true, true
+		nodes[l.node] = true
+		filters[l.filter] = true
 	}
 	return batfish.Query{Class: class, Params: map[string]any{
-		"nodes": batfish.AnyOf(slices.Sorted(maps.Keys(nodes))...), "filters": batfish.AnyOf(slices.Sorted(maps.Keys(filters))...),
+		"nodes":   batfish.AnyOf(slices.Sorted(maps.Keys(nodes))...),
+		"filters": batfish.AnyOf(slices.Sorted(maps.Keys(filters))...),
 	}}
 }
 
 func (s *suggester) findShadows(ctx context.Context, entries map[aclLine][]*ifg.Element) error {
-	query := onLines("question.filterlinereachability.FilterLineReachabilityQuestion", slices.Collect(maps.Keys(entries)))
+	lines := slices.Collect(maps.Keys(entries))
+	query := onLines("question.filterlinereachability.FilterLineReachabilityQuestion", lines)
 	err := s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
 		why := Leftover{Reason: "no packet can match it"}
 		if blocking := row.Get("Blocking_Lines").Array(); len(blocking) > 0 {
@@ -112,15 +119,25 @@ func (s *suggester) findShadows(ctx context.Context, entries map[aclLine][]*ifg.
 }
 
 func (s *suggester) filterTest(row gjson.Result, facts []ifg.Fact) *Test {
-	node, filter, flow := row.Get("Node.name").Str, row.Get("Filter_Name").Str, row.Get("Flow")
+	node := row.Get("Node.name").Str
+	filter := row.Get("Filter_Name").Str
+	entry := row.Get("Line_Content").Str
+	flow := row.Get("Flow")
 	start := batfish.Specifier(node)
 	if in := flow.Get("ingressInterface").Str; in != "" {
 		start = "@enter(" + start + "[" + s.specifier(node, "interfaces", in) + "])"
 	}
 	return &Test{
-		function: "filter", id: filter + " " + row.Get("Line_Content").Str + " on " + node, facts: facts,
+		function: "filter",
+		id:       filter + " " + entry + " on " + node,
+		facts:    facts,
 		arguments: []string{
-			quote(batfish.Specifier(node)), quote(s.specifier(node, "ipAccessLists", filter)), quote(start), packetCall(flow), quote(row.Get("Action").Str), quote(row.Get("Line_Content").Str),
+			quote(batfish.Specifier(node)),
+			quote(s.specifier(node, "ipAccessLists", filter)),
+			quote(start),
+			packetCall(flow),
+			quote(row.Get("Action").Str),
+			quote(entry),
 		},
 	}
 }
@@ -132,11 +149,16 @@ func (s *suggester) specifier(node, part, name string) string {
 
 func packetCall(flow gjson.Result) string {
 	protocol := strings.TrimPrefix(flow.Get("ipProtocol").Str, "UNNAMED_")
-	arguments := []string{"srcIps=" + quote(flow.Get("srcIp").Str), "dstIps=" + quote(flow.Get("dstIp").Str), "ipProtocols=" + list([]string{protocol})}
+	arguments := []string{
+		"srcIps=" + quote(flow.Get("srcIp").Str),
+		"dstIps=" + quote(flow.Get("dstIp").Str),
+		"ipProtocols=" + list([]string{protocol}),
+	}
 	// Each is a field, its constraint, and the value that needs none.
 	for _, field := range [][3]string{
 		{"srcPort", "srcPorts"}, {"dstPort", "dstPorts"}, {"icmpVar", "icmpTypes"}, {"icmpCode", "icmpCodes"},
-		{"dscp", "dscps", "0"}, {"ecn", "ecns", "0"}, {"fragmentOffset", "fragmentOffsets", "0"}, {"packetLength", "packetLengths", "512"},
+		{"dscp", "dscps", "0"}, {"ecn", "ecns", "0"}, {"fragmentOffset", "fragmentOffsets", "0"},
+		{"packetLength", "packetLengths", "512"},
 	} {
 		if value := flow.Get(field[0]).String(); value != "" && value != field[2] {
 			arguments = append(arguments, field[1]+"="+quote(value))

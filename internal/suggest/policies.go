@@ -16,7 +16,12 @@ import (
 
 // policyTests makes one test for a policy, shared by the nodes on which it does the same.
 func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
-	clauses := slices.DeleteFunc(slices.Clone(s.Network.Elements()), func(e *ifg.Element) bool { return e.Kind != ifg.KindClause || !s.serves(e) })
+	var clauses []*ifg.Element
+	for _, e := range s.Network.Elements() {
+		if e.Kind == ifg.KindClause && s.serves(e) {
+			clauses = append(clauses, e)
+		}
+	}
 	policies := policiesOf(clauses)
 	if err := search(ctx, s.snapshot, s.Network, policies); err != nil {
 		return nil, err
@@ -25,30 +30,44 @@ func (s *suggester) policyTests(ctx context.Context) ([]*Test, error) {
 	if err := s.try(ctx, policies); err != nil {
 		return nil, err
 	}
-	var tests []*Test
-	alike, nodes, failures := map[string]*Test{}, map[*Test][]string{}, map[[2]string]error{}
+	failures := map[onNode]error{}
 	for _, p := range policies {
-		failures[[2]string{p.node, p.name}] = p.failure
+		failures[onNode{p.node, p.name}] = p.failure
+	}
+	for _, e := range clauses {
+		if err := failures[policyOf(e)]; err != nil {
+			s.why[e] = Leftover{Reason: "Batfish cannot search its policy: " + err.Error()}
+		}
+	}
+	return s.sharedTests(policies), nil
+}
+
+func (s *suggester) sharedTests(policies []*policy) (tests []*Test) {
+	alike := map[string]*Test{}
+	nodes := map[*Test][]string{}
+	for _, p := range policies {
 		cases, facts := s.cases(p)
 		if cases == nil {
 			continue
 		}
-		arguments := []string{"", quote(s.specifier(p.node, "routingPolicies", p.name)), "[\n" + strings.Join(cases, "") + "]", map[bool]string{true: "SESSION", false: "None"}[p.needsSession]}
+		session := "None"
+		if p.needsSession {
+			session = "SESSION"
+		}
+		name := quote(s.specifier(p.node, "routingPolicies", p.name))
+		arguments := []string{name, "[\n" + strings.Join(cases, "") + "]", session}
 		key := strings.Join(arguments, " ")
-		if alike[key] == nil {
-			alike[key] = &Test{function: "policy", id: p.name + " on " + p.node, arguments: arguments}
-			tests = append(tests, alike[key])
-		}
 		test := alike[key]
-		test.facts, nodes[test] = append(test.facts, facts...), append(nodes[test], batfish.Specifier(p.node))
-		test.arguments[0] = list(nodes[test])
-	}
-	for _, e := range clauses {
-		if err := failures[[2]string{e.Node, e.List}]; err != nil {
-			s.why[e] = Leftover{Reason: "Batfish cannot search its policy: " + err.Error()}
+		if test == nil {
+			test = &Test{function: "policy", id: p.name + " on " + p.node}
+			alike[key] = test
+			tests = append(tests, test)
 		}
+		nodes[test] = append(nodes[test], batfish.Specifier(p.node))
+		test.facts = append(test.facts, facts...)
+		test.arguments = slices.Insert(arguments, 0, list(nodes[test]))
 	}
-	return tests, nil
+	return tests
 }
 
 // probes are put to a peer's import chain: a default route, a private prefix and a public one.
@@ -85,19 +104,27 @@ func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 			e, isElement := fact.(*ifg.Element)
 			return !isElement || s.serves(e)
 		})
-		var changes []string
-		for _, diff := range w.row.Get("Difference.diffs").Array() {
-			changes = append(changes, quote(diff.Get("fieldName").Str)+": "+quote(diff.Get("newValue").Str))
-		}
-		slices.Sort(changes)
-		text := fmt.Sprintf("    (%s, %s, %s, {%s}),\n", routeCall(w.route), quote(w.row.Get("Action").Str), list(steps(w.row.Get("Trace"))), strings.Join(changes, ", "))
 		// A chain in which nothing matches has no behaviour of its own to assert.
 		idle := strings.HasPrefix(p.name, "~") && len(w.row.Get("Trace").Array()) == 0
+		text := w.python()
 		if useful && !idle && !slices.Contains(cases, text) {
-			cases, facts = append(cases, text), append(facts, w.facts...)
+			cases = append(cases, text)
+			facts = append(facts, w.facts...)
 		}
 	}
 	return cases, facts
+}
+
+// python writes the route, the action, the clauses that match and the attributes that change.
+func (w *witness) python() string {
+	var changes []string
+	for _, diff := range w.row.Get("Difference.diffs").Array() {
+		changes = append(changes, quote(diff.Get("fieldName").Str)+": "+quote(diff.Get("newValue").Str))
+	}
+	slices.Sort(changes)
+	action := quote(w.row.Get("Action").Str)
+	clauses := list(steps(w.row.Get("Trace")))
+	return fmt.Sprintf("    (%s, %s, %s, {%s}),\n", routeCall(w.route), action, clauses, strings.Join(changes, ", "))
 }
 
 // steps flattens a trace as the function of that name in the file does.
@@ -107,7 +134,8 @@ func steps(trace gjson.Result) (all []string) {
 		for _, fragment := range tree.Get("traceElement.fragments.#.text").Array() {
 			text += fragment.Str
 		}
-		all = append(append(all, strings.TrimPrefix(text, "Matched ")), steps(tree.Get("children"))...)
+		all = append(all, strings.TrimPrefix(text, "Matched "))
+		all = append(all, steps(tree.Get("children"))...)
 	}
 	return all
 }

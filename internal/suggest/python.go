@@ -19,7 +19,8 @@ var fileTemplate string
 // quote writes a Python string. Go's escapes are Python's too.
 func quote(text string) string {
 	quoted := strconv.Quote(text)
-	if !strings.Contains(text, `"`) || strings.ContainsAny(text, `'\`) {
+	plainerInSingleQuotes := strings.Contains(text, `"`) && !strings.ContainsAny(text, `'\`)
+	if !plainerInSingleQuotes {
 		return quoted
 	}
 	return "'" + strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`) + "'"
@@ -64,11 +65,14 @@ func (t *Test) python() string {
 			text += fmt.Sprintf("    #   and lines of %d more files\n", len(t.gained)-i)
 			break
 		}
-		text += "    #   " + report.Printable(file) + ":" + report.Ranges(slices.Sorted(slices.Values(t.gained[file]))) + "\n"
+		lines := slices.Sorted(slices.Values(t.gained[file]))
+		text += "    #   " + report.Printable(file) + ":" + report.Ranges(lines) + "\n"
 	}
 	arguments := append(slices.Clone(t.arguments), "id="+quote(t.id))
-	if short := "pytest.param(" + strings.Join(arguments, ", ") + "),"; len(short) <= width && !strings.Contains(short, "\n") {
+	short := "pytest.param(" + strings.Join(arguments, ", ") + "),"
+	if len(short) <= width && !strings.Contains(short, "\n") {
 		return text + "    " + short + "\n"
 	}
-	return text + "    pytest.param(\n        " + strings.ReplaceAll(strings.Join(arguments, ",\n"), "\n", "\n        ") + ",\n    ),\n"
+	indented := strings.ReplaceAll(strings.Join(arguments, ",\n"), "\n", "\n        ")
+	return text + "    pytest.param(\n        " + indented + ",\n    ),\n"
 }

@@ -2,20 +2,20 @@ package suggest
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"bfcov/collector"
 	"bfcov/ifg"
-	"bfcov/internal/scratch"
 )
 
 const shadowed = "shadowed"
 
 // explainRest lists each target that the plan does not cover, with the reason.
-func (s *suggester) explainRest(ctx context.Context, plan *Plan, candidates []*Test, done map[*ifg.Element]bool) error {
+func (s *suggester) explainRest(
+	ctx context.Context, plan *Plan, candidates []*Test, done map[*ifg.Element]bool,
+) error {
 	for _, c := range candidates {
 		for _, e := range c.covers {
 			s.why[e] = Leftover{Reason: "a test for it is beyond the limit, or would add no line"}
@@ -29,7 +29,9 @@ func (s *suggester) explainRest(ctx context.Context, plan *Plan, candidates []*T
 		}
 		if !s.targets[e] || done[e] {
 			continue
-		} else if rest = append(rest, e); e.Kind == ifg.KindClause && s.why[e].Reason == "" && s.unsearchable(e) == "" {
+		}
+		rest = append(rest, e)
+		if e.Kind == ifg.KindClause && s.why[e].Reason == "" && s.unsearchable(e) == "" {
 			unreached = append(unreached, e)
 		}
 	}
@@ -38,7 +40,8 @@ func (s *suggester) explainRest(ctx context.Context, plan *Plan, candidates []*T
 	}
 	for _, e := range rest {
 		left := s.why[e]
-		if left.Element = e; left.Reason == "" {
+		left.Element = e
+		if left.Reason == "" {
 			left.Reason = s.generalReason(e, used[e])
 		}
 		plan.Rest = append(plan.Rest, left)
@@ -46,70 +49,10 @@ func (s *suggester) explainRest(ctx context.Context, plan *Plan, candidates []*T
 	return nil
 }
 
-// findShadowingClauses searches a copy of the policies that has only the unreached clauses. A route
-// that reaches one there shows, in the real policy, which clause takes it first.
-func (s *suggester) findShadowingClauses(ctx context.Context, unreached []*ifg.Element) error {
-	if len(unreached) == 0 {
-		return nil
-	}
-	files, err := scratch.Read(ctx, s.snapshot)
-	if err != nil {
-		return err
-	}
-	byName, affected := map[[2]string]*ifg.Element{}, map[[2]string]bool{}
-	for _, e := range unreached {
-		byName[[2]string{e.Node, e.Name}], affected[[2]string{e.Node, e.List}] = e, true
-	}
-	copied, remove, err := files.Load(ctx, s.client, files.Without(s.Network, func(e *ifg.Element) bool {
-		return e.Kind == ifg.KindClause && affected[[2]string{e.Node, e.List}] && byName[[2]string{e.Node, e.Name}] == nil
-	}))
-	if err != nil {
-		return err
-	}
-	defer remove()
-	network, err := collector.Load(ctx, copied)
-	if err != nil {
-		return err
-	}
-	policies := policiesOf(unreached)
-	if err := search(ctx, copied, network, policies); err != nil {
-		return err
-	}
-	meantFor := map[*witness][]*ifg.Element{}
-	for _, p := range policies {
-		for _, w := range p.witnesses {
-			meantFor[w] = clausesOf(w)
-		}
-	}
-	if err := s.try(ctx, policies); err != nil {
-		return err
-	}
-	for _, p := range policies {
-		for _, w := range p.witnesses {
-			taken := clausesOf(w)
-			for _, twin := range meantFor[w] {
-				if e := byName[[2]string{twin.Node, twin.Name}]; e != nil && len(taken) > 0 && !slices.Contains(taken, e) {
-					last := taken[len(taken)-1]
-					s.why[e] = Leftover{Reason: shadowed, ShadowedBy: fmt.Sprintf("%s (%s:%d)", last.Name, last.File, last.Anchor())}
-				}
-			}
-		}
-	}
-	return nil
-}
-
-func clausesOf(w *witness) (clauses []*ifg.Element) {
-	for _, fact := range w.facts {
-		if e, ok := fact.(*ifg.Element); ok && e.Kind == ifg.KindClause && len(e.Lines) > 0 {
-			clauses = append(clauses, e)
-		}
-	}
-	return clauses
-}
-
 var (
 	ipv6Condition   = regexp.MustCompile(`inet6|ipv6|[0-9a-f]*::[0-9a-f:]*/\d`)
-	sourceCondition = regexp.MustCompile(`\b(source-protocol|protocol \[? ?(direct|static|local|ospf|isis|rip|aggregate)|match interface|from interface)`)
+	sourceCondition = regexp.MustCompile(
+		`\b(source-protocol|protocol \[? ?(direct|static|local|ospf|isis|rip|aggregate)|match interface|from interface)`)
 )
 
 // unsearchable says, from a clause's text, why no IPv4 BGP route can match it.
@@ -125,7 +68,8 @@ func (s *suggester) unsearchable(e *ifg.Element) string {
 	}
 	if ipv6Condition.MatchString(text.String()) {
 		return "it is for IPv6, which Batfish does not model"
-	} else if sourceCondition.MatchString(text.String()) {
+	}
+	if sourceCondition.MatchString(text.String()) {
 		return "it needs a route that is not BGP, and no route in the network today passes it"
 	}
 	return ""

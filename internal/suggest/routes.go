@@ -64,7 +64,8 @@ func prefixTests(routes []*ifg.Route) (tests []*Test) {
 		test := &Test{function: r.RIB.String() + "_route", id: fmt.Sprintf("%s on %s", r.Prefix, r.VRF)}
 		var expected []string
 		for ; len(routes) > 0 && routes[0].Prefix == r.Prefix; routes = routes[1:] {
-			test.facts, expected = append(test.facts, routes[0]), append(expected, describeRoute(routes[0]))
+			test.facts = append(test.facts, routes[0])
+			expected = append(expected, describeRoute(routes[0]))
 		}
 		test.arguments = []string{
 			quote(batfish.Specifier(r.VRF.Device.Name)), quote(r.VRF.Name), quote(r.Prefix.String()),
@@ -86,7 +87,8 @@ func describeRoute(r *ifg.Route) string {
 func nextHopText(hop ifg.NextHop) string {
 	if hop.Interface != "" && hop.IP.IsValid() {
 		return hop.Interface + " " + hop.IP.String()
-	} else if hop.VRF != "" {
+	}
+	if hop.VRF != "" {
 		return hop.VRF
 	}
 	return hop.String()
@@ -111,7 +113,10 @@ func (s *suggester) sessionTests(ctx context.Context) ([]*Test, error) {
 			}
 			test := byRemote[remote]
 			test.facts = append(test.facts, session)
-			test.arguments = []string{quote(batfish.Specifier(vrf.Device.Name)), quote(vrf.Name), quote(batfish.Specifier(remote)), fmt.Sprint(len(test.facts))}
+			test.arguments = []string{
+				quote(batfish.Specifier(vrf.Device.Name)), quote(vrf.Name),
+				quote(batfish.Specifier(remote)), fmt.Sprint(len(test.facts)),
+			}
 		}
 		return tests, err
 	})

@@ -3,7 +3,6 @@
 package suggest
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"slices"
@@ -69,7 +68,9 @@ type suggester struct {
 }
 
 // Run makes a plan. It needs a live Batfish, and may load a scratch snapshot, which it removes.
-func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result, options Options) (*Plan, error) {
+func Run(
+	ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result, options Options,
+) (*Plan, error) {
 	s := &suggester{Result: coverage, client: client, snapshot: snapshot, why: map[*ifg.Element]Leftover{}}
 	uncovered := s.findTargets(options.Wanted)
 	var candidates []*Test
@@ -77,8 +78,10 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 		stage string
 		find  func(context.Context) ([]*Test, error)
 	}{
-		{"Searching policies for witness routes", s.policyTests}, {"Searching ACLs for witness packets", s.filterTests},
-		{"Reading routes", s.routeTests}, {"Reading sessions", s.sessionTests},
+		{"Searching policies for witness routes", s.policyTests},
+		{"Searching ACLs for witness packets", s.filterTests},
+		{"Reading routes", s.routeTests},
+		{"Reading sessions", s.sessionTests},
 	} {
 		options.Stage(source.stage)
 		found, err := source.find(ctx)
@@ -92,7 +95,12 @@ func Run(ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot
 		return nil, err
 	}
 	total := coverage.Document.Summary
-	plan := &Plan{Tests: s.choose(candidates, options.Limit), Live: total.Considered - total.Dead, Before: total.Covered(), After: total.Covered()}
+	plan := &Plan{
+		Tests:  s.choose(candidates, options.Limit),
+		Live:   total.Considered - total.Dead,
+		Before: total.Covered(),
+		After:  total.Covered(),
+	}
 	done := map[*ifg.Element]bool{}
 	for _, test := range plan.Tests {
 		for _, e := range test.covers {
@@ -112,7 +120,8 @@ func (s *suggester) findTargets(wanted func(*ifg.Element) bool) map[line]bool {
 			uncovered[line{file.Path, number}] = true
 		}
 	}
-	s.targets, s.open = map[*ifg.Element]bool{}, map[line]bool{}
+	s.targets = map[*ifg.Element]bool{}
+	s.open = map[line]bool{}
 	for _, e := range s.Considered {
 		if e.Dead || s.Labels[e] != ifg.Uncovered || !wanted(e) {
 			continue
@@ -129,7 +138,8 @@ func (s *suggester) findTargets(wanted func(*ifg.Element) bool) map[line]bool {
 
 // serves reports whether covering an element covers a target: itself, or a list that it uses.
 func (s *suggester) serves(e *ifg.Element) bool {
-	return s.targets[e] || !e.Dead && slices.ContainsFunc(e.Uses, func(used *ifg.Element) bool { return s.targets[used] })
+	isTarget := func(e *ifg.Element) bool { return s.targets[e] }
+	return isTarget(e) || !e.Dead && slices.ContainsFunc(e.Uses, isTarget)
 }
 
 // take removes an element's lines from a set, and returns those that were in it.
@@ -152,55 +162,9 @@ func (s *suggester) trace(ctx context.Context, candidates []*Test) error {
 	if err != nil {
 		return err
 	}
+	alreadyCovered := func(e *ifg.Element) bool { return s.Labels[e] != ifg.Uncovered }
 	for i, elements := range graph.Covered(groups) {
-		candidates[i].covers = slices.DeleteFunc(elements, func(e *ifg.Element) bool { return s.Labels[e] != ifg.Uncovered })
+		candidates[i].covers = slices.DeleteFunc(elements, alreadyCovered)
 	}
 	return nil
-}
-
-// choose is the greedy set cover. A gain can only shrink, so only the best candidate is recounted.
-func (s *suggester) choose(candidates []*Test, limit int) (chosen []*Test) {
-	taken := map[*ifg.Element]bool{}
-	count := func(t *Test) int {
-		t.gain = 0
-		for _, e := range t.covers {
-			for i := 0; i < len(e.Lines) && !taken[e]; i++ {
-				if s.open[line{e.File, e.Lines[i]}] {
-					t.gain++
-				}
-			}
-		}
-		return t.gain
-	}
-	queue := byGain(slices.DeleteFunc(slices.Clone(candidates), func(t *Test) bool { return count(t) == 0 }))
-	for heap.Init(&queue); len(queue) > 0 && queue[0].gain > 0 && (limit == 0 || len(chosen) < limit); {
-		if was := queue[0].gain; count(queue[0]) < was {
-			heap.Fix(&queue, 0)
-			continue
-		}
-		best := heap.Pop(&queue).(*Test)
-		best.gained, best.gain = map[string][]int{}, 0
-		for _, e := range best.covers {
-			if lines := take(s.open, e); lines != nil {
-				best.gained[e.File], best.gain = append(best.gained[e.File], lines...), best.gain+len(lines)
-			}
-			taken[e] = true
-		}
-		chosen = append(chosen, best)
-	}
-	return chosen
-}
-
-type byGain []*Test
-
-func (q byGain) Len() int { return len(q) }
-func (q byGain) Less(i, j int) bool {
-	return q[i].gain > q[j].gain || q[i].gain == q[j].gain && q[i].id < q[j].id
-}
-func (q byGain) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q *byGain) Push(t any)   { *q = append(*q, t.(*Test)) }
-
-func (q *byGain) Pop() (t any) {
-	t, *q = (*q)[len(*q)-1], (*q)[:len(*q)-1]
-	return t
 }

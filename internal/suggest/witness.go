@@ -41,31 +41,46 @@ type witness struct {
 	facts []ifg.Fact
 }
 
+// An onNode is a name that is unique on its node.
+type onNode struct{ node, name string }
+
+func policyOf(clause *ifg.Element) onNode { return onNode{clause.Node, clause.List} }
+
 // policiesOf returns the policies that have some clauses, sorted.
 func policiesOf(clauses []*ifg.Element) []*policy {
-	byName := map[[2]string]*policy{}
+	byName := map[onNode]*policy{}
 	for _, e := range clauses {
-		byName[[2]string{e.Node, e.List}] = &policy{node: e.Node, name: e.List}
+		byName[policyOf(e)] = &policy{node: e.Node, name: e.List}
 	}
-	return slices.SortedFunc(maps.Values(byName), func(a, b *policy) int { return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.name, b.name)) })
+	return slices.SortedFunc(maps.Values(byName), func(a, b *policy) int {
+		return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.name, b.name))
+	})
 }
 
-// inBatches calls ask for policies of one node at a time. One policy that Batfish throws on fails a
-// whole question, so a batch that fails is tried again in halves.
-func inBatches(ctx context.Context, policies []*policy, size int, ask func(context.Context, []*policy) error) error {
-	var try func(context.Context, []*policy) error
-	try = func(ctx context.Context, batch []*policy) error {
-		err := ask(ctx, batch)
-		if !errors.Is(err, batfish.ErrNoAnswer) {
-			return err
-		} else if len(batch) == 1 {
-			batch[0].failure, batch[0].witnesses = err, nil
-			return nil
-		} else if err := try(ctx, batch[:len(batch)/2]); err != nil {
-			return err
-		}
-		return try(ctx, batch[len(batch)/2:])
+// A batchFunc asks about some policies of one node.
+type batchFunc func(context.Context, []*policy) error
+
+// inHalves tries a batch that fails again in halves, since one policy that Batfish throws on fails
+// a whole question.
+func inHalves(ctx context.Context, batch []*policy, ask batchFunc) error {
+	err := ask(ctx, batch)
+	if !errors.Is(err, batfish.ErrNoAnswer) {
+		return err
 	}
+	if len(batch) == 1 {
+		batch[0].failure = err
+		batch[0].witnesses = nil
+		return nil
+	}
+	half := len(batch) / 2
+	if err := inHalves(ctx, batch[:half], ask); err != nil {
+		return err
+	}
+	return inHalves(ctx, batch[half:], ask)
+}
+
+// inBatches calls ask for policies of one node at a time.
+func inBatches(ctx context.Context, policies []*policy, size int, ask batchFunc) error {
 	group, ctx := tasks.WithContext(ctx)
 	group.SetLimit(3)
 	for len(policies) > 0 {
@@ -75,7 +90,7 @@ func inBatches(ctx context.Context, policies []*policy, size int, ask func(conte
 		}
 		batch := policies[:end]
 		policies = policies[end:]
-		group.Go(func() error { return try(ctx, batch) })
+		group.Go(func() error { return inHalves(ctx, batch, ask) })
 	}
 	return group.Wait()
 }
@@ -85,7 +100,11 @@ func selecting(class string, batch []*policy) batfish.Query {
 	for i, p := range batch {
 		names[i] = p.name
 	}
-	return batfish.Query{Class: class, Params: map[string]any{"nodes": batfish.AnyOf(batch[0].node), "policies": batfish.AnyOf(names...), "direction": "IN"}}
+	return batfish.Query{Class: class, Params: map[string]any{
+		"nodes":     batfish.AnyOf(batch[0].node),
+		"policies":  batfish.AnyOf(names...),
+		"direction": "IN",
+	}}
 }
 
 // search finds a route for each path through the policies, and keeps the first to reach each clause.
@@ -94,7 +113,8 @@ func search(ctx context.Context, snapshot *batfish.Snapshot, network *collector.
 		found := map[string][]*witness{}
 		for _, action := range []string{"permit", "deny"} {
 			query := selecting("minesweeper.question.searchroutepolicies.SearchRoutePoliciesQuestion", batch)
-			query.Params["action"], query.Params["pathOption"] = action, "per_path"
+			query.Params["action"] = action
+			query.Params["pathOption"] = "per_path"
 			err := snapshot.Ask(ctx, query, func(row gjson.Result) error {
 				facts, err := network.Facts(query, row)
 				name := row.Get("Policy_Name").Str
@@ -130,7 +150,10 @@ func needed(witnesses []*witness) []*witness {
 
 func sendable(route gjson.Result) map[string]any {
 	fields := map[string]any{"asPath": []any{}, "communities": []any{}}
-	for _, name := range strings.Fields("network communities localPreference metric nextHopIp originatorIp originType protocol tag weight") {
+	for _, name := range []string{
+		"network", "communities", "localPreference", "metric", "nextHopIp",
+		"originatorIp", "originType", "protocol", "tag", "weight",
+	} {
 		if value := route.Get(name); value.Type != gjson.Null {
 			fields[name] = json.RawMessage(value.Raw)
 		}
@@ -165,16 +188,21 @@ func (s *suggester) tryBatch(ctx context.Context, batch []*policy) error {
 		policy string
 		input  int64
 	}
-	query, wanted := selecting("question.testroutepolicies.TestRoutePoliciesQuestion", batch), map[cell]*witness{}
+	wanted := map[cell]*witness{}
 	var inputs []map[string]any
 	for _, p := range batch {
 		for _, w := range p.witnesses {
 			// No policy reads the path ID, so it tells which input a row is for.
-			inputs = append(inputs, maps.Clone(w.route))
-			inputs[len(inputs)-1]["pathId"], wanted[cell{p.name, int64(len(inputs))}] = len(inputs), w
+			id := int64(len(inputs) + 1)
+			input := maps.Clone(w.route)
+			input["pathId"] = id
+			inputs = append(inputs, input)
+			wanted[cell{p.name, id}] = w
 		}
 	}
-	if query.Params["inputRoutes"] = inputs; batch[0].needsSession {
+	query := selecting("question.testroutepolicies.TestRoutePoliciesQuestion", batch)
+	query.Params["inputRoutes"] = inputs
+	if batch[0].needsSession {
 		query.Params["bgpSessionProperties"] = anySession
 	}
 	return s.snapshot.Ask(ctx, query, func(row gjson.Result) (err error) {
