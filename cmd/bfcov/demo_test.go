@@ -55,7 +55,8 @@ func TestDemoShowsAllFourLabels(t *testing.T) {
 	if len(doc.Gaps) > 0 || len(doc.Tests) != 5 {
 		t.Errorf("got gaps %v and %d tests, want none and 5", doc.Gaps, len(doc.Tests))
 	}
-	contains(t, stdout, "configs/core1.conf", "policy-clause", "Configuration coverage: "+report.Percent(doc.Summary.Covered(), doc.Summary.Considered), "main RIB entries")
+	share := report.Percent(doc.Summary.Covered(), doc.Summary.Considered)
+	contains(t, stdout, "configs/core1.conf", "policy-clause", "Configuration coverage: "+share, "main RIB entries")
 }
 
 func TestDemoIsOfTheExampleAsItStands(t *testing.T) {
@@ -77,7 +78,8 @@ func TestGenhtmlAgrees(t *testing.T) {
 	}
 	out := t.TempDir()
 	bfcov(t, 0, "demo", "--out", out)
-	genhtml := exec.Command("genhtml", "--output-directory", filepath.Join(out, "genhtml"), filepath.Join(out, "lcov.info"))
+	pages := filepath.Join(out, "genhtml")
+	genhtml := exec.Command("genhtml", "--output-directory", pages, filepath.Join(out, "lcov.info"))
 	genhtml.Dir = scenario.Root()
 	output, err := genhtml.CombinedOutput()
 	if err != nil {
@@ -89,7 +91,9 @@ func TestGenhtmlAgrees(t *testing.T) {
 
 func TestLiveDemo(t *testing.T) {
 	address := scenario.Live(t)
-	if output, err := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", scenario.Root("examples", "campus")).CombinedOutput(); err != nil {
+	suite := scenario.Root("examples", "campus")
+	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", suite)
+	if output, err := pytest.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	live, replayed := t.TempDir(), t.TempDir()

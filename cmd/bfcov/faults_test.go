@@ -24,9 +24,10 @@ func live(server *playback.Batfish, command, out string, more ...string) []strin
 
 // on applies a fault to the requests whose method and path contain some text, the first few times.
 func on(text string, times int32, fault playback.Fault) playback.Fault {
+	method, path, _ := strings.Cut(text, " ")
 	var met atomic.Int32
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		if method, path, _ := strings.Cut(text, " "); r.Method == method && strings.Contains(r.URL.Path+"$", path) && met.Add(1) <= times {
+		if r.Method == method && strings.Contains(r.URL.Path, path) && met.Add(1) <= times {
 			fault(w, r, next)
 		} else {
 			next.ServeHTTP(w, r)
@@ -38,13 +39,7 @@ func status(code int) playback.Fault {
 	return func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { http.Error(w, "injected", code) }
 }
 
-func rewrite(change func(string) string) playback.Fault {
-	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		real := httptest.NewRecorder()
-		next.ServeHTTP(real, r)
-		_, _ = io.WriteString(w, change(real.Body.String()))
-	}
-}
+func rewrite(change func(string) string) playback.Fault { return playback.Rewrite("", change) }
 
 func after(act func()) playback.Fault {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
@@ -57,47 +52,55 @@ func hang(_ http.ResponseWriter, r *http.Request, _ http.Handler) { <-r.Context(
 
 const always = 1 << 30
 
-// Whatever Batfish does, the run gives the right report or an error that names the cause, and the earlier report stays.
+// Whatever Batfish does, the run gives the right report or an error that names the cause, and the
+// earlier report stays.
 func TestBatfishMisbehaving(t *testing.T) {
 	playback.Faulty(t)
-	failed := rewrite(func(string) string {
-		return `{"status": "FAILURE", "answerElements": [{"answer": ["java.lang.IllegalStateException: no luck", "  at org.batfish.Somewhere"]}]}`
-	})
+	saying := func(text string) playback.Fault { return rewrite(func(string) string { return text }) }
+	halved := rewrite(func(s string) string { return s[:len(s)/2] })
+	failed := saying(`{"status": "FAILURE", "answerElements": [{"answer": ` +
+		`["java.lang.IllegalStateException: no luck", "  at org.batfish.Somewhere"]}]}`)
+	deleteSnapshot := func(b *playback.Batfish) { b.Delete(playback.Snapshot) }
+	overwrite := func(b *playback.Batfish) {
+		deleteSnapshot(b)
+		b.Ask(0)
+	}
 	for name, c := range map[string]struct {
-		fault func(*playback.Batfish) playback.Fault
+		fault playback.Fault
+		// event, if not nil, happens once bfcov has queued its first work.
+		event func(*playback.Batfish)
 		// want is part of the error, or "" if the run must succeed.
 		want string
 	}{
-		"wrong key": {func(*playback.Batfish) playback.Fault { return on("GET /", always, status(401)) }, "refused the API key"},
-		"not Batfish": {func(*playback.Batfish) playback.Fault {
-			return on("GET /", always, rewrite(func(string) string { return "<html>" }))
-		}, "is it Batfish's port?"},
-		"passing 503": {func(*playback.Batfish) playback.Fault { return on("GET /answer", 2, status(503)) }, ""},
-		"lasting 500": {func(*playback.Batfish) playback.Fault { return on("GET /answer", always, status(500)) }, "answered HTTP 500: injected"},
-		"slow":        {func(*playback.Batfish) playback.Fault { return on("GET /answer", always, hang) }, "no answer within the timeout of 3s"},
-		"cut answer": {func(*playback.Batfish) playback.Fault {
-			return on("GET /answer", always, rewrite(func(s string) string { return s[:len(s)/2] }))
-		}, "cut or malformed"},
-		"empty answer": {func(*playback.Batfish) playback.Fault {
-			return on("GET /answer", always, rewrite(func(string) string { return "{}" }))
-		}, "cut or malformed"},
-		"failed model": {func(*playback.Batfish) playback.Fault { return on("GET /answer", always, failed) }, "reading the model of snapshot campus/current: no luck\n"},
-		"work refused": {func(*playback.Batfish) playback.Fault { return on("POST /work", 1, status(500)) }, "answered HTTP 500"},
-		"restarted":    {func(b *playback.Batfish) playback.Fault { return on("POST /work", 1, after(b.Restart)) }, "was it restarted?"},
-		"deleted": {func(b *playback.Batfish) playback.Fault {
-			return on("POST /work", 1, after(func() { b.Delete(playback.Snapshot) }))
-		}, "campus/current was deleted"},
-		"overwritten": {func(b *playback.Batfish) playback.Fault {
-			return on("POST /work", 1, after(func() { b.Delete(playback.Snapshot); b.Ask(0) }))
-		}, "campus/current was overwritten"},
-		"no convergence": {func(*playback.Batfish) playback.Fault { return noConvergence }, "could not compute the data plane of snapshot campus/current: Looping iteration pattern"},
+		"wrong key":    {fault: on("GET /", always, status(401)), want: "refused the API key"},
+		"not Batfish":  {fault: on("GET /", always, saying("<html>")), want: "is it Batfish's port?"},
+		"passing 503":  {fault: on("GET /answer", 2, status(503))},
+		"lasting 500":  {fault: on("GET /answer", always, status(500)), want: "answered HTTP 500: injected"},
+		"slow":         {fault: on("GET /answer", always, hang), want: "no answer within the timeout of 3s"},
+		"cut answer":   {fault: on("GET /answer", always, halved), want: "cut or malformed"},
+		"empty answer": {fault: on("GET /answer", always, saying("{}")), want: "cut or malformed"},
+		"work refused": {fault: on("POST /work", 1, status(500)), want: "answered HTTP 500"},
+		"restarted":    {event: (*playback.Batfish).Restart, want: "was it restarted?"},
+		"deleted":      {event: deleteSnapshot, want: "campus/current was deleted"},
+		"overwritten":  {event: overwrite, want: "campus/current was overwritten"},
+		"failed model": {
+			fault: on("GET /answer", always, failed),
+			want:  "reading the model of snapshot campus/current: no luck\n",
+		},
+		"no convergence": {
+			fault: noConvergence,
+			want:  "could not compute the data plane of snapshot campus/current: Looping iteration pattern",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			server, out := playback.Campus(t), t.TempDir()
 			bfcov(t, 0, live(server, "report", out)...)
 			earlier, contents := readText(t, out, "coverage.json"), server.Contents()
-			server.Inject(c.fault(server))
+			server.Inject(c.fault)
+			if c.event != nil {
+				server.Inject(on("POST /work", 1, after(func() { c.event(server) })))
+			}
 			_, stderr := bfcov(t, min(len(c.want), 1), live(server, "report", out, "--timeout=3s")...)
 			contains(t, stderr, c.want)
 			if readText(t, out, "coverage.json") != earlier {
@@ -116,7 +119,8 @@ func noConvergence(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		_, _ = io.WriteString(w, `{"workstatuscode": "TERMINATEDABNORMALLY"}`)
 	case strings.HasSuffix(r.URL.Path, "/snapshots/current"):
 		rewrite(func(s string) string {
-			return `{"initializationMetadata": {"currentStatus": "DATAPLANING_FAIL", "errMessage": "org.batfish.common.BdpOscillationException: Looping iteration pattern"},` + s[1:]
+			return `{"initializationMetadata": {"currentStatus": "DATAPLANING_FAIL", ` +
+				`"errMessage": "org.batfish.common.BdpOscillationException: Looping iteration pattern"},` + s[1:]
 		})(w, r, next)
 	case strings.Contains(r.URL.Path, "/questions/__bfcov") && strings.HasSuffix(r.URL.Path, "/answer"):
 		http.NotFound(w, r)
@@ -154,12 +158,7 @@ func TestWorkIsNeverQueuedTwice(t *testing.T) {
 func TestRunGoesOnWithoutFileParseStatus(t *testing.T) {
 	playback.Faulty(t)
 	server := playback.Campus(t)
-	server.Inject(on("GET /answer", always, rewrite(func(answer string) string {
-		if strings.Contains(answer, "FileParseStatusQuestion") {
-			return `{"status": "FAILURE", "answerElements": []}`
-		}
-		return answer
-	})))
+	server.Inject(playback.FailAnswers("FileParseStatusQuestion"))
 	stdout, _ := bfcov(t, 0, live(server, "report", t.TempDir(), "--strict")...)
 	contains(t, stdout, "coverage: 72.8%")
 }
@@ -178,7 +177,8 @@ func TestLostAndReusedQuestionsAreGaps(t *testing.T) {
 				name := gjson.Get(s, "workitem.requestParams.questionname").Str
 				if strings.HasPrefix(name, "__test") {
 					return strings.ReplaceAll(s, name, "mine")
-				} else if strings.HasPrefix(name, "__traceroute") {
+				}
+				if strings.HasPrefix(name, "__traceroute") {
 					return strings.ReplaceAll(s, name, "theirs")
 				}
 				return s
@@ -188,7 +188,8 @@ func TestLostAndReusedQuestionsAreGaps(t *testing.T) {
 		}
 	})
 	stdout, _ := bfcov(t, 2, live(server, "report", t.TempDir(), "--strict")...)
-	contains(t, stdout, "Batfish no longer has the answer", "mine: the name was used more than once", "deleted from Batfish before bfcov read it")
+	contains(t, stdout, "Batfish no longer has the answer",
+		"mine: the name was used more than once", "deleted from Batfish before bfcov read it")
 }
 
 func TestTwoRunsIntoOneFolder(t *testing.T) {

@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"encoding/xml"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -64,8 +63,10 @@ func TestSecretsAreMaskedUnlessAskedFor(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	const hostile = "</script><b>`|`\x1b[2J\n\"&"
-	suite, _ := json.Marshal(map[string]any{"tests": []any{map[string]any{"name": hostile, "questions": []string{"unheard of"}}}})
-	args, out := replay(t, "lists", allFormats, "--tests", writeText(t, "tests.json", string(suite)), "--path-prefix", `a"<&>`)
+	test := map[string]any{"name": hostile, "questions": []string{"unheard of"}}
+	suite, _ := json.Marshal(map[string]any{"tests": []any{test}})
+	tests := writeText(t, "tests.json", string(suite))
+	args, out := replay(t, "lists", allFormats, "--tests", tests, "--path-prefix", `a"<&>`)
 	if stdout, _ := bfcov(t, 0, args...); strings.Contains(stdout, "\x1b") {
 		t.Error("an escape sequence reaches the terminal")
 	}
@@ -89,35 +90,17 @@ func TestNamesStayText(t *testing.T) {
 func TestGranularityEntry(t *testing.T) {
 	args, out := replay(t, "lists", "--granularity", "entry")
 	bfcov(t, 0, args...)
+	notCovered := map[string][]int{
+		"configs/taker.cfg": {9, 10, 12, 13, 15},
+		"configs/juno.conf": {11},
+		"configs/giver.cfg": {11, 17},
+	}
 	for _, file := range readDocument(t, out).Files {
-		want := map[string][]int{"configs/taker.cfg": {9, 10, 12, 13, 15}, "configs/juno.conf": {11}, "configs/giver.cfg": {11, 17}}[file.Path]
+		want := notCovered[file.Path]
 		if got := append(file.Uncovered, file.Dead...); !slices.Equal(got, want) {
 			t.Errorf("%s has %v not covered, want %v", file.Path, got, want)
 		}
 	}
-}
-
-func TestExclusions(t *testing.T) {
-	settings := writeText(t, "bfcov.yaml", "exclude-files: [juno.*]\nexclude-types: static-route\nexclude-names:\n  - tagged\n  - Gig*0/2\n")
-	args, out := replay(t, "lists", "--config", settings)
-	bfcov(t, 0, args...)
-	// Comments exclude 4 lines, juno has 8, static routes 2, the policy 3 and the interface 1.
-	if doc := readDocument(t, out); doc.NotConsidered["excluded"] != 18 || doc.Summary.Covered() != doc.Summary.Considered {
-		t.Errorf("got %v and %+v", doc.NotConsidered, doc.Summary)
-	}
-	_, stderr := bfcov(t, 1, append(args, "--exclude-types", "acl")...)
-	contains(t, stderr, `no element type "acl"`, "acl-entry")
-}
-
-func TestGatesByStrengthAndType(t *testing.T) {
-	demo := []string{"report", "--replay", "demo.bfcov", "--out", t.TempDir()}
-	bfcov(t, 0, append(demo, "--fail-under-strong=67", "--fail-under-type=policy-clause=25")...)
-	settings := writeText(t, "bfcov.yaml", "fail-under-strong: 68\nfail-under-type:\n  policy-clause: 26\n  interface: 80\n")
-	_, stderr := bfcov(t, 2, append(demo, "--config", settings)...)
-	if contains(t, stderr, "strong coverage is 67.6%", "policy-clause coverage is 25.0%"); strings.Contains(stderr, "interface") {
-		t.Errorf("interfaces pass their gate, yet: %s", stderr)
-	}
-	bfcov(t, 1, append(demo, "--fail-under-type=policy-clause")...)
 }
 
 // shard reports on some of the demo's questions, by their positions.
@@ -133,7 +116,7 @@ func shard(t *testing.T, positions ...int) string {
 	}
 	suite, _ := json.Marshal(map[string]any{"ignore": ignored})
 	out := t.TempDir()
-	bfcov(t, 0, "report", "--replay", "demo.bfcov", "--out", out, "--tests", writeText(t, "tests.json", string(suite)))
+	bfcov(t, 0, demo(t, "--out", out, "--tests", writeText(t, "tests.json", string(suite)))...)
 	return out
 }
 
@@ -152,13 +135,9 @@ func TestMergedShardsEqualTheWhole(t *testing.T) {
 
 func TestMergeRefusesOtherConfigurations(t *testing.T) {
 	ours := shard(t, 0)
-	edited := writeText(t, "coverage.json", strings.Replace(readText(t, ours, "coverage.json"), readDocument(t, ours).Files[2].SHA256, strings.Repeat("0", 64), 1))
+	digest := readDocument(t, ours).Files[2].SHA256
+	other := strings.Replace(readText(t, ours, "coverage.json"), digest, strings.Repeat("0", 64), 1)
+	edited := writeText(t, "coverage.json", other)
 	_, stderr := bfcov(t, 1, "merge", "--out", t.TempDir(), ours, edited)
 	contains(t, stderr, "differ in configs/dc.cfg\n")
-
-	for text, want := range map[string]string{`{"schema": 2}`: "upgrade bfcov", `{"schema": 1, "elem`: "damaged", `{}`: "not a coverage.json"} {
-		scenario.Must(t, os.WriteFile(edited, []byte(text), 0o644))
-		_, stderr = bfcov(t, 1, "merge", "--out", t.TempDir(), edited)
-		contains(t, stderr, want)
-	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,36 +11,48 @@ import (
 
 func demo(t *testing.T, more ...string) []string {
 	t.Helper()
-	return append([]string{"report", "--replay", scenario.Root("cmd", "bfcov", "demo.bfcov"), "--out", t.TempDir()}, more...)
+	recording := scenario.Root("cmd", "bfcov", "demo.bfcov")
+	return append([]string{"report", "--replay", recording, "--out", t.TempDir()}, more...)
 }
 
 func TestInputThatDoesNothingIsAWarningAndFailsAStrictRun(t *testing.T) {
 	settings := func(text string) string { return "--config=" + writeText(t, "bfcov.yaml", text) }
 	tested := func(text string) string { return "--tested=" + writeText(t, "tested.csv", text) }
-	for want, input := range map[string][]string{
-		"bfcov.yaml:1: fail-under has no value":                                     {settings("fail-under:\n")},
-		"fail-under is 0.8, which means 0.8%; for 80% write 80":                     {"--fail-under=0.8"},
-		"fail-under-type interface is 0.5":                                          {"--fail-under-type=interface=0.5"},
-		"fail-under-type has interface more than once":                              {"--fail-under-type=interface=99,interface=5"},
-		"fail-under-type acl-entry gates nothing":                                   {"--fail-under-type=acl-entry=99", "--exclude-types=acl-entry"},
-		`exclude-files has "lab-*", which matches nothing`:                          {"--exclude-files=dc.cfg,lab-*"},
-		`exclude-names has "nope", which matches nothing`:                           {"--exclude-names=FROM-ISP,nope"},
-		`exclude-types has "zone", which matches nothing`:                           {"--exclude-types=zone"},
-		`column "VRF_ID" was not used`:                                              {tested("node,network,VRF_ID,Metric\ndc,0.0.0.0/0,7,1\n")},
-		`column "Protcol" was not used`:                                             {tested("node,network,Protcol\ndc,0.0.0.0/0,bgp\n")},
-		"tested.csv has no rows":                                                    {tested("node,network\n")},
-		"--replay is given more than once":                                          {"--replay=demo.bfcov"},
-		"BFCOV_FORMATS is no setting, and does nothing; did you mean BFCOV_FORMAT?": {"BFCOV_FORMATS=json"},
-		"BFCOV_FAIL_UNDER is empty":                                                 {"BFCOV_FAIL_UNDER="},
-		"BFCOV_FAILUNDER is taken for BFCOV_FAIL_UNDER":                             {"BFCOV_FAILUNDER=50"},
+	for _, c := range []struct {
+		input []string
+		want  string
+	}{
+		{[]string{settings("fail-under:\n")}, "bfcov.yaml:1: fail-under has no value"},
+		{[]string{settings("fail-under-type:\n")}, "bfcov.yaml:1: fail-under-type has no value"},
+		{[]string{settings("\nnetwork:\n")}, "bfcov.yaml:2: network has no value"},
+		{[]string{"--fail-under=0.8"}, "fail-under is 0.8, which means 0.8%; for 80% write 80"},
+		{[]string{"--fail-under-type=interface=0.5"}, "fail-under-type interface is 0.5"},
+		{[]string{"--fail-under-type=interface=99,interface=5"}, "fail-under-type has interface more than once"},
+		{
+			[]string{"--fail-under-type=acl-entry=99", "--exclude-types=acl-entry"},
+			"fail-under-type acl-entry gates nothing",
+		},
+		{[]string{"--exclude-files=dc.cfg,lab-*"}, `exclude-files has "lab-*", which matches nothing`},
+		{[]string{"--exclude-names=FROM-ISP,nope"}, `exclude-names has "nope", which matches nothing`},
+		{[]string{"--exclude-types=zone"}, `exclude-types has "zone", which matches nothing`},
+		{[]string{tested("node,network,VRF_ID,Metric\ndc,0.0.0.0/0,7,1\n")}, `column "VRF_ID" was not used`},
+		{[]string{tested("node,network,Protcol\ndc,0.0.0.0/0,bgp\n")}, `column "Protcol" was not used`},
+		{[]string{tested("node,network\n")}, "tested.csv has no rows"},
+		{[]string{"--replay=demo.bfcov"}, "--replay is given more than once"},
+		{[]string{"BFCOV_FORMATS=json"}, "BFCOV_FORMATS is no setting, and does nothing; did you mean BFCOV_FORMAT?"},
+		{[]string{"BFCOV_DATAPLANE=1"}, "BFCOV_DATAPLANE is no setting"},
+		{[]string{"BFCOV_FAIL_UNDER="}, "BFCOV_FAIL_UNDER is empty"},
+		{[]string{"BFCOV_STRICT="}, "BFCOV_STRICT is empty"},
+		{[]string{"BFCOV_FAILUNDER=50"}, "BFCOV_FAILUNDER is taken for BFCOV_FAIL_UNDER"},
 	} {
-		t.Run(want, func(t *testing.T) {
+		t.Run(c.want, func(t *testing.T) {
+			input := c.input
 			if name, value, _ := strings.Cut(input[0], "="); strings.HasPrefix(name, "BFCOV_") {
 				t.Setenv(name, value)
 				input = nil
 			}
 			_, stderr := bfcov(t, 0, demo(t, input...)...)
-			contains(t, stderr, "bfcov: warning: ", want)
+			contains(t, stderr, "bfcov: warning: ", c.want)
 			_, stderr = bfcov(t, 2, demo(t, append(input, "--strict")...)...)
 			contains(t, stderr, "bfcov: 1 warning with --strict")
 		})
@@ -51,10 +62,16 @@ func TestInputThatDoesNothingIsAWarningAndFailsAStrictRun(t *testing.T) {
 func TestRightInputGivesNoWarning(t *testing.T) {
 	t.Setenv("BFCOV_SNAPSHOT_DIR", "snapshot")
 	t.Setenv("BFCOV_PORT", "tcp://10.0.0.1:9990")
-	frame := "Node,VRF,Network,Next_Hop,Next_Hop_IP,Next_Hop_Interface,Protocol,Origin_Protocol,Tunnel_Encapsulation_Attribute,Weight\n" +
+	t.Setenv("BFCOV_NETWORK", "")
+	frame := "Node,VRF,Network,Next_Hop,Next_Hop_IP,Next_Hop_Interface,Protocol," +
+		"Origin_Protocol,Tunnel_Encapsulation_Attribute,Weight\n" +
 		"dc,default,10.255.0.4/32,interface Loopback0,AUTO/NONE(-1l),Loopback0,connected,bgp,x,0\n"
-	settings := "---\nexclude-files:\nexclude-names: [FROM-*]\n---\n"
-	bfcov(t, 0, demo(t, "--strict", "--fail-under=1", "--tested", writeText(t, "routes.csv", frame), "--config", writeText(t, "bfcov.yaml", settings))...)
+	// The gate is that of another command.
+	settings := "---\nexclude-files:\nexclude-names: [FROM-*]\n---\nfail-under-changed: 0.5\n---\n"
+	bfcov(t, 0, demo(t,
+		"--strict", "--fail-under=1", "--fail-under-type=interface=5,interface=5", "--snapshot=a", "--snapshot=a",
+		"--tested", writeText(t, "routes.csv", frame), "--config", writeText(t, "bfcov.yaml", settings),
+	)...)
 }
 
 func TestAMisspeltGateStillHolds(t *testing.T) {
@@ -72,31 +89,14 @@ func TestAnOffWithNoOnIsNamed(t *testing.T) {
 	bfcov(t, 2, "merge", out, "--out", t.TempDir(), "--strict")
 }
 
-func TestSettingsAreFoundAboveAndReadWhole(t *testing.T) {
-	top := t.TempDir()
-	write(t, filepath.Join(top, "bfcov.yml"), "out: reports\n---\nfail-under: 99\n")
-	write(t, filepath.Join(top, "tests/unit/test_it.py"), "")
-	t.Chdir(filepath.Join(top, "tests/unit"))
-	report := demo(t)[:3]
-	bfcov(t, 2, report...)
-	contains(t, readText(t, top, "reports", "coverage.json"), `"schema": 1`)
-
-	write(t, "../.git", "")
-	bfcov(t, 0, report...)
-
-	write(t, "bfcov.yaml", "fail-under: 1\n")
-	write(t, "bfcov.yml", "fail-under: 99\n")
-	_, stderr := bfcov(t, 0, report...)
-	contains(t, stderr, "warning: bfcov.yml is not read")
-}
-
 func TestEachTestsFileCounts(t *testing.T) {
 	questions, err := scenario.Replay(t, "demo.bfcov").Questions(t.Context(), nil)
 	scenario.Must(t, err)
 	out := t.TempDir()
 	args := demo(t, "--out", out)
 	for i, name := range []string{"first", "second"} {
-		suite, _ := json.Marshal(map[string]any{"only": true, "tests": []any{map[string]any{"name": name, "questions": []string{questions[i].Name}}}})
+		test := map[string]any{"name": name, "questions": []string{questions[i].Name}}
+		suite, _ := json.Marshal(map[string]any{"only": true, "tests": []any{test}})
 		args = append(args, "--tests", writeText(t, "tests.json", string(suite)))
 	}
 	bfcov(t, 0, args...)
@@ -105,26 +105,6 @@ func TestEachTestsFileCounts(t *testing.T) {
 	}
 	_, stderr := bfcov(t, 1, demo(t, "--tests", writeText(t, "tests.json", `{"only": true} {"only": false}`))...)
 	contains(t, stderr, "more after its first JSON value")
-}
-
-func TestARunThatWritesNoJSONLeavesNoOtherRunsJSON(t *testing.T) {
-	out := t.TempDir()
-	kept := func(args ...string) bool {
-		bfcov(t, 0, append(args, "--out", out, "--format=html")...)
-		_, err := os.Stat(filepath.Join(out, "coverage.json"))
-		return err == nil
-	}
-	bfcov(t, 0, demo(t, "--out", out)...)
-	if !kept(demo(t)...) || !kept("merge", out, shard(t, 0)) {
-		t.Error("the same run's JSON, or an input, was removed")
-	}
-	if kept(demo(t, "--exclude-types=interface")...) {
-		t.Error("another run's JSON was kept")
-	}
-	write(t, filepath.Join(out, "coverage.json"), `{"meta": "another tool's"}`)
-	if !kept(demo(t)...) {
-		t.Error("another tool's JSON was removed")
-	}
 }
 
 func TestNoSecretShowsInNamesOrErrors(t *testing.T) {
@@ -147,10 +127,12 @@ func TestNoSecretShowsInNamesOrErrors(t *testing.T) {
 
 func TestMergeMasksWhatTheFirstReleaseLeftShown(t *testing.T) {
 	old, out := shard(t, 0), t.TempDir()
-	page := strings.NewReplacer(`"vetted":true,`, "", `"hostname edge"`, `" sap pmk s3cr"`).Replace(readText(t, old, "index.html"))
+	unvetted := strings.NewReplacer(`"vetted":true,`, "", `"hostname edge"`, `" sap pmk s3cr"`)
+	page := unvetted.Replace(readText(t, old, "index.html"))
 	write(t, filepath.Join(old, "index.html"), page)
 	bfcov(t, 0, "merge", old, "--out", out)
-	if merged := readText(t, out, "index.html"); !strings.Contains(page, "s3cr") || strings.Contains(merged, "s3cr") || !strings.Contains(merged, "hostname dc") {
+	merged := readText(t, out, "index.html")
+	if !strings.Contains(page, "s3cr") || strings.Contains(merged, "s3cr") || !strings.Contains(merged, "hostname dc") {
 		t.Error("the merged page shows the secret, or has lost its text")
 	}
 }

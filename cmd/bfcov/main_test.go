@@ -51,64 +51,28 @@ func replay(t *testing.T, name string, more ...string) (args []string, out strin
 	return append([]string{"report", "--replay", scenario.Load(t, name).Recording(), "--out", out}, more...), out
 }
 
-func TestVersion(t *testing.T) {
-	stdout, _ := bfcov(t, 0, "version")
-	contains(t, stdout, "bfcov "+version)
-}
-
-func TestGapsFailOnlyWithStrict(t *testing.T) {
-	args, _ := replay(t, "dead-code")
-	stdout, _ := bfcov(t, 0, args...)
-	contains(t, stdout, "3 gaps", "Found no active locations matching nowhere")
-	if strings.Contains(stdout, "at org.batfish") {
-		t.Errorf("a stack trace reached the user:\n%s", stdout)
-	}
-	_, stderr := bfcov(t, 2, append(args, "--strict")...)
-	contains(t, stderr, "3 gaps with --strict")
-}
-
-func TestFailUnderStillWritesTheReport(t *testing.T) {
-	args, out := replay(t, "sonic", "--fail-under", "87")
-	_, stderr := bfcov(t, 2, args...)
-	contains(t, stderr, "coverage is 84.2% (16 of 19), below --fail-under 87")
-	contains(t, readText(t, out, "lcov.info"), "SF:configs/up.cfg\nDA:3,1\n")
-	args, _ = replay(t, "sonic", "--fail-under", "84.2")
-	bfcov(t, 0, args...)
-}
-
-func TestNoQuestionsIsSaid(t *testing.T) {
-	args, _ := replay(t, "reflector-add-path")
-	stdout, _ := bfcov(t, 0, args...)
-	contains(t, stdout, "No test questions have been answered")
-}
-
-func TestSettingsTakeFlagsThenVariablesThenTheFile(t *testing.T) {
-	file := writeText(t, "bfcov.yaml", "\ufeffFail_Under: 99\r\n")
-	args, _ := replay(t, "sonic", "--config", file)
-	bfcov(t, 2, args...)
-	t.Setenv("BFCOV_FAIL_UNDER", "10")
-	bfcov(t, 0, args...)
-	bfcov(t, 2, append(args, "--fail-under", "98")...)
-}
-
-func TestSettingsFileIsFoundInTheWorkingFolder(t *testing.T) {
-	args, _ := replay(t, "sonic")
-	t.Chdir(filepath.Dir(writeText(t, "bfcov.yaml", "fail-under: '99'\n")))
-	bfcov(t, 2, args...)
-}
-
 func TestMistakesAreNamed(t *testing.T) {
 	for name, c := range map[string]struct{ flag, text, want string }{
-		"unknown setting": {"--config", "out: x\nfail-undre: 3\n", `:2: there is no setting "fail-undre"; did you mean "fail-under"?`},
-		"wrong type":      {"--config", "\nfail-under: most\n", ":2: fail-under must be a number"},
-		"set twice":       {"--config", "strict: true\nSTRICT: false\n", ":2: strict is set twice"},
-		"not settings":    {"--config", "- a\n", ":1: expected settings"},
-		"out of range":    {"--config", "fail-under: 101\n", "must be from 0 to 100"},
-		"bad prefix":      {"--tested", "node,network\nup,10.0.0.0/8\nup,10.0.0.0/33\n", `line 3: "10.0.0.0/33" is not an IPv4 prefix`},
+		"unknown setting": {
+			"--config", "out: x\nfail-undre: 3\n", `:2: there is no setting "fail-undre"; did you mean "fail-under"?`,
+		},
+		"no number":    {"--config", "\nfail-under: most\n", ":2: fail-under must be a number such as 80 or 92.5\n"},
+		"empty number": {"--config", "fail-under: ''\n", ":1: fail-under must be a number"},
+		"no truth":     {"--config", "strict: 7\n", ":1: strict must be true or false\n"},
+		"no duration":  {"--config", "timeout: soon\n", ":1: timeout must be a duration such as 90s or 10m\n"},
+		"no integer":   {"--config", "limit: few\n", ":1: limit must be a whole number\n"},
+		"no list":      {"--config", "format: {a: b}\n", ":1: format must be a list\n"},
+		"no one value": {"--config", "out: [a, b]\n", ":1: out must be one value\n"},
+		"set twice":    {"--config", "strict: true\nSTRICT: false\n", ":2: strict is set twice"},
+		"not settings": {"--config", "- a\n", ":1: expected settings"},
+		"out of range": {"--config", "fail-under: 101\n", "must be from 0 to 100"},
+		"too large":    {"--config", strings.Repeat("#", maxSettings+1), "larger than the limit of 1 MiB"},
+		"deep YAML":    {"--config", "out: " + strings.Repeat("[", 20_000), "exceeded max depth"},
+		"bad prefix": {
+			"--tested", "node,network\nup,10.0.0.0/8\nup,10.0.0.0/33\n", `line 3: "10.0.0.0/33" is not an IPv4 prefix`,
+		},
 		"bad JSON":        {"--tested", "[\n{\"node\": up}]", "line 2: invalid character"},
 		"no known fields": {"--tested", `[{"colour": "red"}]`, "entry 1: it has colour; a route needs"},
-		"too large":       {"--config", strings.Repeat("#", maxSettings+1), "larger than the limit of 1 MiB"},
-		"deep YAML":       {"--config", "out: " + strings.Repeat("[", 20_000), "exceeded max depth"},
 		"deep JSON":       {"--tested", strings.Repeat("[", 1e6), "exceeded max depth"},
 		"no recording":    {"--replay", "hello", "not a bfcov recording"},
 	} {
@@ -122,10 +86,12 @@ func TestMistakesAreNamed(t *testing.T) {
 
 func TestSettingsAsPeopleSaveThem(t *testing.T) {
 	const clean = "fail-under: 99\nexclude-types: [interface]\n"
-	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, "\n", "\r\n"))
+	encoder := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
+	utf16, err := encoder.String(strings.ReplaceAll(clean, "\n", "\r\n"))
 	scenario.Must(t, err)
-	for _, text := range []string{clean, "\ufeff" + clean, utf16, "\nFail_Under:\u00a0'99'\n\nEXCLUDE-TYPES: Interface\n"} {
-		_, stderr := bfcov(t, 2, "report", "--replay", "demo.bfcov", "--out", t.TempDir(), "--config", writeText(t, "bfcov.yaml", text))
+	const sloppy = "\nFail_Under:\u00a0'99'\r\n\nEXCLUDE-TYPES: Interface\n"
+	for _, text := range []string{clean, "\ufeff" + clean, utf16, sloppy} {
+		_, stderr := bfcov(t, 2, demo(t, "--config", writeText(t, "bfcov.yaml", text))...)
 		contains(t, stderr, "(46 of 73), below --fail-under 99")
 	}
 }

@@ -23,23 +23,13 @@ import (
 	"bfcov/internal/scenario"
 )
 
-// TestMain lets the test binary stand in for bfcov, for the tests that need a process of its own.
-func TestMain(m *testing.M) {
-	if os.Getenv("RUN_AS_BFCOV") != "" {
-		main()
-	}
-	os.Exit(m.Run())
-}
-
 // process makes a command. Unless blocks is 0, no file that it writes can be longer, as on a full disk.
 func process(t *testing.T, blocks int, args ...string) *exec.Cmd {
 	script := `exec "$0" "$@"`
 	if blocks > 0 {
 		script = fmt.Sprint("ulimit -f ", blocks, "; ", script)
 	}
-	cmd := exec.CommandContext(t.Context(), "sh", append([]string{"-c", script, os.Args[0]}, args...)...)
-	cmd.Env = append(os.Environ(), "RUN_AS_BFCOV=1")
-	return cmd
+	return exec.CommandContext(t.Context(), "sh", append([]string{"-c", script, "bfcov"}, args...)...)
 }
 
 type daemonProcess struct {
@@ -49,7 +39,8 @@ type daemonProcess struct {
 
 func serve(t *testing.T, blocks int, batfish, data string) daemonProcess {
 	t.Helper()
-	cmd := process(t, blocks, "serve", "--batfish", batfish, "--data", data, "--listen=127.0.0.1:0", "--poll=10ms", "--quiet=10ms")
+	cmd := process(t, blocks, "serve", "--batfish", batfish, "--data", data,
+		"--listen=127.0.0.1:0", "--poll=10ms", "--quiet=10ms")
 	log, err := cmd.StderrPipe()
 	scenario.Must(t, err)
 	scenario.Must(t, cmd.Start())
@@ -58,7 +49,8 @@ func serve(t *testing.T, blocks int, batfish, data string) daemonProcess {
 		t.Fatalf("the daemon did not start: %s", first)
 	}
 	go func() { _, _ = io.Copy(io.Discard, log) }()
-	return daemonProcess{cmd, "http://" + gjson.Get(first, "address").Str + "/v1/networks/campus/snapshots/current/"}
+	address := gjson.Get(first, "address").Str
+	return daemonProcess{cmd, "http://" + address + "/v1/networks/campus/snapshots/current/"}
 }
 
 func (d daemonProcess) call(method, route, body string) (int, string) {
@@ -88,7 +80,8 @@ func (d daemonProcess) kill() {
 func (d daemonProcess) holds(t *testing.T, acknowledged []string) {
 	t.Helper()
 	status, text := d.call("GET", "coverage", "")
-	if status != http.StatusOK || gjson.Get(text, "incomplete").Bool() || gjson.Get(text, "summary.strong").Int() != 92 || len(acknowledged) == 0 {
+	whole := !gjson.Get(text, "incomplete").Bool() && gjson.Get(text, "summary.strong").Int() == 92
+	if status != http.StatusOK || !whole || len(acknowledged) == 0 {
 		t.Fatalf("after %d posts, got %d %.300s", len(acknowledged), status, text)
 	}
 	for _, name := range acknowledged {
@@ -155,7 +148,8 @@ func TestFullDiskKeepsTheEarlierReport(t *testing.T) {
 		t.Fatal("it succeeded")
 	}
 	contains(t, string(output), "index.html", "file too large")
-	if now, _ := filepath.Glob(filepath.Join(out, "*")); readText(t, out, "coverage.json") != earlier || !slices.Equal(now, before) {
+	now, _ := filepath.Glob(filepath.Join(out, "*"))
+	if readText(t, out, "coverage.json") != earlier || !slices.Equal(now, before) {
 		t.Errorf("the report changed, or %v became %v", before, now)
 	}
 }
@@ -163,7 +157,8 @@ func TestFullDiskKeepsTheEarlierReport(t *testing.T) {
 func TestInterruptedVerifyCleansUp(t *testing.T) {
 	playback.Faulty(t)
 	server := playback.Campus(t)
-	before, cmd := server.Contents(), process(t, 0, "verify", "--batfish", server.URL)
+	before := server.Contents()
+	cmd := process(t, 0, "verify", "--batfish", server.URL)
 	started := make(chan struct{})
 	server.Inject(on("GET /networks/__bfcov_", always, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		<-started

@@ -50,5 +50,6 @@ func TestComposeService(t *testing.T) {
 		t.Errorf("it exited with %d", status)
 	}
 	contains(t, log.String(), `"msg":"listening"`, `"msg":"stopped"`)
-	contains(t, readText(t, scenario.Root("Dockerfile")), `CMD ["`+strings.Join(service.Command, `", "`)+`"]`, "USER 10001")
+	command := `CMD ["` + strings.Join(service.Command, `", "`) + `"]`
+	contains(t, readText(t, scenario.Root("Dockerfile")), command, "USER 10001")
 }
