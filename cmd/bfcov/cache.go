@@ -15,7 +15,9 @@ import (
 
 // coverCached is cover with --cache, whose entries are recordings named by fingerprint. Trouble
 // with the cache costs time but not the result, so it is only a warning.
-func (s *settings) coverCached(cmd *cobra.Command, snapshot *batfish.Snapshot, options pipeline.Options) (*pipeline.Result, error) {
+func (s *settings) coverCached(
+	cmd *cobra.Command, snapshot *batfish.Snapshot, options pipeline.Options,
+) (*pipeline.Result, error) {
 	if s.Cache == "" || snapshot.Replaying() {
 		return cover(cmd, snapshot, options)
 	}

@@ -20,8 +20,8 @@ func diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff [REPORT]",
 		Short: "Show the coverage of changed lines, and coverage lost",
-		Long: "Diff prints Markdown for a pull request. REPORT is a folder or a coverage.json, made from the changed\n" +
-			"configurations; the default is " + defaultOut + ".\n\n" +
+		Long: "Diff prints Markdown for a pull request. REPORT is a folder or a coverage.json, made from the " +
+			"changed\nconfigurations; the default is " + defaultOut + ".\n\n" +
 			"Exit status: 0 done, 1 error, 2 a gate was missed.",
 		Args: cobra.MaximumNArgs(1),
 		RunE: withSettings(runDiff),
@@ -31,9 +31,11 @@ func diffCommand() *cobra.Command {
 	flags.String("patch", "", "take the changes from this unified diff; - is standard input")
 	flags.String("baseline", "", "an earlier report, by which to judge removed lines and find lost coverage")
 	pathPrefixFlag(flags)
-	flags.Float64("fail-under-changed", 0, "exit with 2 if less than this percentage of changed lines is covered, or any is not judged")
+	flags.Float64("fail-under-changed", 0,
+		"exit with 2 if less than this percentage of changed lines is covered, or any is not judged")
 	flags.Bool("fail-on-loss", false, "exit with 2 if an element that the baseline covers is no longer covered")
-	flags.StringSlice("exclude-files", nil, "let changes pass to the files that fit these patterns and are not in the report")
+	flags.StringSlice("exclude-files", nil,
+		"let changes pass to the files that fit these patterns and are not in the report")
 	flags.Bool("strict", false, "exit with 2 if there is any warning, or any change is not judged")
 	return cmd
 }
@@ -82,9 +84,10 @@ func runDiff(cmd *cobra.Command, s *settings, args []string) error {
 }
 
 func (s *settings) checkDiff(cmd *cobra.Command) error {
-	switch _, err := s.output(cmd); {
-	case err != nil:
+	if _, err := s.output(cmd); err != nil {
 		return err
+	}
+	switch {
 	case s.Git != "" && s.Patch != "":
 		return errors.New("--git and --patch cannot be used together")
 	case !s.hasChanges() && (s.Baseline == "" || s.FailUnderChanged > 0):
@@ -124,7 +127,8 @@ func (s *settings) doubt(d *diff.Diff, err error) error {
 // checkReport makes sure that the report is of the files as they are.
 func (s *settings) checkReport(d *diff.Diff, checkout *diff.Checkout, changes *diff.Changes) error {
 	if s.diffIsGated() && !checkout.Found() {
-		d.Warnings = append(d.Warnings, "the report's files are not here, so bfcov cannot check that it is of them as they are now")
+		d.Warnings = append(d.Warnings,
+			"the report's files are not here, so bfcov cannot check that it is of them as they are now")
 	}
 	strays, err := checkout.Strays(changes.Files)
 	if err != nil {
@@ -193,7 +197,8 @@ func (s *settings) readPatch(cmd *cobra.Command, checkout *diff.Checkout) (*diff
 
 func (s *settings) changeGates(d *diff.Diff, now *report.Report) (g gates) {
 	if d.Changed != nil && d.Changed.Considered > 0 {
-		g.atLeast("coverage of changed lines", d.Changed.Covered(), d.Changed.Considered, "--fail-under-changed", s.FailUnderChanged)
+		g.atLeast("coverage of changed lines", d.Changed.Covered(), d.Changed.Considered,
+			"--fail-under-changed", s.FailUnderChanged)
 	}
 	if d.Unjudged > 0 && (s.FailUnderChanged > 0 || s.Strict) {
 		g = append(g, report.Plural(d.Unjudged, "change")+" could not be judged")

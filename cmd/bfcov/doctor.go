@@ -42,9 +42,11 @@ func runDoctor(cmd *cobra.Command, s *settings, _ []string) error {
 		return err
 	}
 	say("ok", "Batfish answers, accepts the API key, and has %s", report.Plural(len(snapshots), "snapshot"))
-	switch version, err := client.Version(cmd.Context()); {
-	case err != nil:
+	version, err := client.Version(cmd.Context())
+	if err != nil {
 		return err
+	}
+	switch {
 	case !strings.HasPrefix(version, "20"):
 		say("note", "its version is %q, as for a build from source; bfcov needs %s or later", version, oldestBatfish)
 	case version < oldestBatfish:

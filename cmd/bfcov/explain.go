@@ -46,7 +46,7 @@ func runExplain(cmd *cobra.Command, s *settings, args []string) error {
 	if err != nil {
 		return err
 	}
-	var answer func(*pipeline.Result) (explain.Explanation, error)
+	var answer explainer
 	if flag("route") == "true" {
 		answer, err = aboutRoute(args, flag("vrf"), &options)
 	} else {
@@ -65,21 +65,28 @@ func runExplain(cmd *cobra.Command, s *settings, args []string) error {
 	}
 	s.warn(cmd, result.Document.Warnings...)
 	explanation, err := answer(result)
-	switch {
-	case err != nil:
-	case flag("format") == "json":
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(explanation)
-	case flag("format") == "dot":
-		_, err = io.WriteString(cmd.OutOrStdout(), explanation.DOT())
+	if err != nil {
+		return err
+	}
+	return writeExplanation(cmd.OutOrStdout(), explanation, flag("format"))
+}
+
+func writeExplanation(w io.Writer, explanation explain.Explanation, format string) (err error) {
+	switch format {
+	case "json":
+		err = writeJSON(w, explanation)
+	case "dot":
+		_, err = io.WriteString(w, explanation.DOT())
 	default:
-		_, err = io.WriteString(cmd.OutOrStdout(), explanation.Prose())
+		_, err = io.WriteString(w, explanation.Prose())
 	}
 	return err
 }
 
-func aboutLine(args []string) (func(*pipeline.Result) (explain.Explanation, error), error) {
+// An explainer answers the user's question once the coverage is known.
+type explainer func(*pipeline.Result) (explain.Explanation, error)
+
+func aboutLine(args []string) (explainer, error) {
 	colon := strings.LastIndex(args[0], ":")
 	line, err := strconv.Atoi(args[0][colon+1:])
 	if len(args) != 1 || colon < 1 || err != nil {
@@ -91,12 +98,13 @@ func aboutLine(args []string) (func(*pipeline.Result) (explain.Explanation, erro
 }
 
 // aboutRoute has the route traced as if it were tested.
-func aboutRoute(args []string, vrf string, options *pipeline.Options) (func(*pipeline.Result) (explain.Explanation, error), error) {
+func aboutRoute(args []string, vrf string, options *pipeline.Options) (explainer, error) {
 	const name = "--route"
 	if len(args) != 2 {
 		return nil, errors.New("name a node and a prefix, like --route r1 10.0.0.0/24")
 	}
-	row, _ := json.Marshal([]map[string]string{{"node": args[0], "network": args[1], "vrf": vrf}}) // strings always encode
+	route := map[string]string{"node": args[0], "network": args[1], "vrf": vrf}
+	row, _ := json.Marshal([]any{route}) // strings always encode
 	file, err := collector.ReadTested(name, row)
 	options.Tested = append(options.Tested, file)
 	return func(result *pipeline.Result) (explain.Explanation, error) {

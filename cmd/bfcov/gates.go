@@ -27,31 +27,46 @@ const incomplete = "the report is incomplete, so it meets no gate"
 // readLimits checks every percentage, and returns those of the types.
 func (s *settings) readLimits(cmd *cobra.Command) (map[string]float64, error) {
 	byType := map[string]float64{}
-	limits := map[string]float64{"fail-under": s.FailUnder, "fail-under-strong": s.FailUnderStrong, "fail-under-changed": s.FailUnderChanged}
+	limits := map[string]float64{
+		"fail-under":         s.FailUnder,
+		"fail-under-strong":  s.FailUnderStrong,
+		"fail-under-changed": s.FailUnderChanged,
+	}
 	for _, pair := range s.FailUnderType {
 		name, text, _ := strings.Cut(strings.ToLower(strings.ReplaceAll(pair, " ", "")), "=")
 		limit, err := strconv.ParseFloat(text, 64)
 		if err != nil {
 			return nil, fmt.Errorf("fail-under-type has %q; write it like policy-clause=80", pair)
-		} else if err := pipeline.CheckType(name); err != nil {
+		}
+		if err := pipeline.CheckType(name); err != nil {
 			return nil, fmt.Errorf("fail-under-type: %w", err)
 		}
 		if earlier, twice := byType[name]; twice && earlier != limit {
 			s.warn(cmd, fmt.Sprintf("fail-under-type has %s more than once, and only the last counts", name))
 		}
-		byType[name], limits["fail-under-type "+name] = limit, limit
+		byType[name] = limit
+		limits["fail-under-type "+name] = limit
 	}
 	for _, name := range slices.Sorted(maps.Keys(limits)) {
-		limit := limits[name]
-		flag, _, _ := strings.Cut(name, " ")
-		if inRange := limit >= 0 && limit <= 100; !inRange {
-			return nil, fmt.Errorf("%s is %v, and must be from 0 to 100", name, limit)
-		}
-		if limit > 0 && limit < 1 && cmd.Flag(flag) != nil {
-			s.warn(cmd, fmt.Sprintf("%s is %v, which means %v%%; for %.4g%% write %.4g", name, limit, limit, 100*limit, 100*limit))
+		if err := s.checkLimit(cmd, name, limits[name]); err != nil {
+			return nil, err
 		}
 	}
 	return byType, nil
+}
+
+func (s *settings) checkLimit(cmd *cobra.Command, name string, limit float64) error {
+	inRange := limit >= 0 && limit <= 100 // NaN is not
+	if !inRange {
+		return fmt.Errorf("%s is %v, and must be from 0 to 100", name, limit)
+	}
+	flag, _, _ := strings.Cut(name, " ")
+	looksLikeAFraction := limit > 0 && limit < 1
+	if looksLikeAFraction && cmd.Flag(flag) != nil {
+		meant := 100 * limit
+		s.warn(cmd, fmt.Sprintf("%s is %v, which means %v%%; for %.4g%% write %.4g", name, limit, limit, meant, meant))
+	}
+	return nil
 }
 
 func (o *output) checkGates(cmd *cobra.Command, doc *report.Document) error {
@@ -65,7 +80,7 @@ func (o *output) checkGates(cmd *cobra.Command, doc *report.Document) error {
 		if i := slices.IndexFunc(doc.Types, func(t report.Type) bool { return t.Type == name }); i >= 0 {
 			g.atLeast(name+" coverage", doc.Types[i].Covered(), doc.Types[i].Considered, "--fail-under-type", limit)
 		} else if limit > 0 {
-			o.warn(cmd, fmt.Sprintf("fail-under-type %s gates nothing: that type is excluded, or the network has none", name))
+			o.warn(cmd, "fail-under-type "+name+" gates nothing: that type is excluded, or the network has none")
 		}
 	}
 	if gated && doc.Incomplete {
@@ -87,7 +102,8 @@ type gates []string
 
 func (g *gates) atLeast(what string, part, whole int, flag string, limit float64) {
 	if 100*float64(part) < limit*float64(max(whole, 1)) {
-		*g = append(*g, fmt.Sprintf("%s is %s (%d of %d), below %s %v", what, report.Percent(part, whole), part, whole, flag, limit))
+		share := report.Percent(part, whole)
+		*g = append(*g, fmt.Sprintf("%s is %s (%d of %d), below %s %v", what, share, part, whole, flag, limit))
 	}
 }
 
@@ -100,9 +116,16 @@ func (g gates) err() error {
 
 // withWarnings adds the warnings of a strict run to its outcome.
 func (s *settings) withWarnings(outcome error) error {
-	missed := &gateError{}
-	if !s.Strict || len(s.warned) == 0 || outcome != nil && !errors.As(outcome, &missed) {
+	if !s.Strict || len(s.warned) == 0 {
 		return outcome
 	}
-	return append(gates(missed.reasons), report.Plural(len(s.warned), "warning")+" with --strict").err()
+	var g gates
+	if outcome != nil {
+		missed, isGate := errors.AsType[*gateError](outcome)
+		if !isGate {
+			return outcome
+		}
+		g = missed.reasons
+	}
+	return append(g, report.Plural(len(s.warned), "warning")+" with --strict").err()
 }

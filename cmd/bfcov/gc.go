@@ -11,7 +11,8 @@ import (
 func tuneGC(replay bool) {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
-	} else if replay {
+	}
+	if replay {
 		putOffGC()
 		return
 	}
@@ -21,7 +22,8 @@ func tuneGC(replay bool) {
 
 // putOffGC lets the heap grow until the first collection, since most of what a replay makes stays in use.
 var putOffGC = sync.OnceFunc(func() {
-	percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(640<<20)
+	percent := debug.SetGCPercent(-1)
+	limit := debug.SetMemoryLimit(640 << 20)
 	runtime.AddCleanup(new([32]byte), func(struct{}) {
 		debug.SetGCPercent(percent)
 		debug.SetMemoryLimit(limit)

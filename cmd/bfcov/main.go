@@ -39,9 +39,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.PersistentFlags().String("config", "", "settings file (default: the nearest bfcov.yaml, in this folder or above)")
-	root.AddCommand(reportCommand(), serveCommand(), explainCommand(), diffCommand(), mergeCommand(), suggestCommand(), mutateCommand(),
-		verifyCommand(), doctorCommand(), demoCommand(), versionCommand())
+	root.PersistentFlags().String("config", "",
+		"settings file (default: the nearest bfcov.yaml, in this folder or above)")
+	root.AddCommand(
+		reportCommand(), serveCommand(), explainCommand(), diffCommand(), mergeCommand(), suggestCommand(),
+		mutateCommand(), verifyCommand(), doctorCommand(), demoCommand(), versionCommand(),
+	)
 	watchInputs(root.PersistentFlags())
 	for _, command := range root.Commands() {
 		watchInputs(command.Flags())
@@ -52,18 +55,19 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 	// A bare panic would exit with 2, which stands for a missed gate.
 	err := tasks.Catch(func() error { return root.ExecuteContext(ctx) })
-	if bug := (*tasks.Panic)(nil); errors.As(err, &bug) {
+	if bug, ok := errors.AsType[*tasks.Panic](err); ok {
 		root.PrintErrf("%s", bug.Stack)
 	}
 	if err == nil {
 		return 0
-	} else if ctx.Err() != nil {
+	}
+	if ctx.Err() != nil {
 		err = errors.New("interrupted")
 	}
 	for line := range strings.Lines(secrets.Shapes(err.Error())) {
 		root.PrintErrln("bfcov:", report.Printable(strings.TrimRight(line, "\n")))
 	}
-	if gate := (*gateError)(nil); errors.As(err, &gate) {
+	if _, missedGate := errors.AsType[*gateError](err); missedGate {
 		return 2
 	}
 	return 1

@@ -15,7 +15,8 @@ func mergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge REPORT...",
 		Short: "Join reports of the same configurations",
-		Long: "Merge joins the reports of test shards or failure scenarios, each given as its folder or its coverage.json.\n" +
+		Long: "Merge joins the reports of test shards or failure scenarios, each given as its folder or its " +
+			"coverage.json.\n" +
 			"With one report, it writes that in other formats and applies gates to it.\n\n" +
 			"Exit status: 0 report written, 1 error, 2 a gate was missed.",
 		Args: cobra.MinimumNArgs(1),
@@ -40,7 +41,8 @@ func runMerge(cmd *cobra.Command, s *settings, paths []string) error {
 		other, err := readPart(path)
 		if err != nil {
 			return err
-		} else if err := merged.Merge(other); err != nil {
+		}
+		if err := merged.Merge(other); err != nil {
 			return fmt.Errorf("cannot merge %s with %s: %w", path, paths[0], err)
 		}
 	}
@@ -48,7 +50,10 @@ func runMerge(cmd *cobra.Command, s *settings, paths []string) error {
 		merged.Details.Vet()
 	}
 	out.readsOut = slices.ContainsFunc(paths, func(path string) bool {
-		return sameFile(path, s.Out) || sameFile(filepath.Dir(path), s.Out) && !isDir(path)
+		if isDir(path) {
+			return sameFile(path, s.Out)
+		}
+		return sameFile(filepath.Dir(path), s.Out)
 	})
 	if err := out.publish(cmd, merged); err != nil {
 		return err

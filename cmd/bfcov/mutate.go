@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"io"
 	"path/filepath"
 	"strings"
@@ -17,8 +16,10 @@ func mutateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mutate",
 		Short: "Find the changes to covered lines that no test would notice",
-		Long: "Mutate changes one covered element at a time in a scratch snapshot, and asks the suite's questions again.\n" +
-			"With --run it runs your suite instead, which must load the folder in BFCOV_SNAPSHOT_DIR into the Batfish\n" +
+		Long: "Mutate changes one covered element at a time in a scratch snapshot, and asks the suite's " +
+			"questions again.\n" +
+			"With --run it runs your suite instead, which must load the folder in BFCOV_SNAPSHOT_DIR into " +
+			"the Batfish\n" +
 			"at BFCOV_BATFISH. It lists the survivors, and writes every verdict to mutants.json.",
 		Args: cobra.NoArgs,
 		RunE: withSettings(runMutate),
@@ -28,7 +29,8 @@ func mutateCommand() *cobra.Command {
 	exclusionFlags(flags)
 	selectionFlags(flags)
 	address := flags.Lookup("batfish")
-	address.Value, address.Usage = &addresses{joined: address.DefValue}, "address of Batfish; give several to spread the mutants, with the snapshot in the first"
+	address.Value = &addresses{joined: address.DefValue}
+	address.Usage = "address of Batfish; give several to spread the mutants, with the snapshot in the first"
 	flags.String("out", defaultOut, "folder for mutants.json and the journal")
 	flags.String("run", "", "shell command that fails when it notices a mutant")
 	flags.Int("seed", 1, "picks the mutants and their order")
@@ -51,36 +53,57 @@ func (a *addresses) Set(value string) error {
 	if a.given {
 		value = a.joined + "," + value
 	}
-	a.joined, a.given = value, true
+	a.joined = value
+	a.given = true
 	return nil
 }
 
-func runMutate(cmd *cobra.Command, s *settings, _ []string) error {
-	options := mutate.Options{Seed: uint64(s.Seed), Limit: s.Limit, Budget: s.Budget, Command: s.Run, Resume: s.Resume, Journal: filepath.Join(s.Out, "mutants.journal")}
-	var err error
-	if options.Wanted, err = s.selection(); err != nil {
-		return err
-	}
+// workers returns a client for each address, and leaves the first, which has the snapshot, as the setting.
+func (s *settings) workers() (workers []mutate.Worker, err error) {
 	for address := range strings.SplitSeq(s.Batfish, ",") {
 		s.Batfish = strings.TrimSpace(address)
 		client, err := s.client()
 		if err != nil {
-			return err
+			return nil, err
 		}
-		options.Workers = append(options.Workers, mutate.Worker{Address: s.Batfish, Client: client})
+		workers = append(workers, mutate.Worker{Address: s.Batfish, Client: client})
 	}
-	s.Batfish, s.Granularity = options.Workers[0].Address, ""
+	s.Batfish = workers[0].Address
+	return workers, nil
+}
+
+func runMutate(cmd *cobra.Command, s *settings, _ []string) error {
+	wanted, err := s.selection()
+	if err != nil {
+		return err
+	}
+	workers, err := s.workers()
+	if err != nil {
+		return err
+	}
+	s.Granularity = "" // a list is mutated whole
 	_, snapshot, coverage, err := s.coverLive(cmd)
 	if err != nil {
 		return err
 	}
-	s.checkSelection(cmd, coverage.Considered, options.Wanted)
+	s.checkSelection(cmd, coverage.Considered, wanted)
 	bar := newProgress(cmd.ErrOrStderr())
-	options.Progress = bar.show
-	result, err := mutate.Run(cmd.Context(), snapshot, coverage, options)
-	if bar.close(); err != nil {
+	result, err := mutate.Run(cmd.Context(), snapshot, coverage, mutate.Options{
+		Workers:  workers,
+		Wanted:   wanted,
+		Seed:     uint64(s.Seed),
+		Limit:    s.Limit,
+		Budget:   s.Budget,
+		Command:  s.Run,
+		Journal:  filepath.Join(s.Out, "mutants.journal"),
+		Resume:   s.Resume,
+		Progress: bar.show,
+	})
+	bar.close()
+	if err != nil {
 		if s.Run != "" {
-			cmd.PrintErrln("Batfish may still hold a mutant that your suite loaded. Run the suite again before --resume.")
+			cmd.PrintErrln("Batfish may still hold a mutant that your suite loaded. " +
+				"Run the suite again before --resume.")
 		}
 		return err
 	}
@@ -89,9 +112,7 @@ func runMutate(cmd *cobra.Command, s *settings, _ []string) error {
 		s.warn(cmd, "no mutant was judged; only covered elements are mutated")
 	}
 	return atomicfile.Write(filepath.Join(s.Out, "mutants.json"), 0o644, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(result)
+		return writeJSON(w, result)
 	})
 }
 
@@ -101,14 +122,16 @@ func printSurvivors(cmd *cobra.Command, result *mutate.Result) {
 		if m.NoticedBy != "" {
 			continue
 		}
+		survivors++
 		change := "deleting " + m.Element
-		if survivors++; m.After != "" {
+		if m.After != "" {
 			change = m.Before + "  ->  " + m.After
 		}
 		cmd.Printf("%s:%d  %s\n", report.Printable(m.File), m.Line, report.Printable(change))
 	}
 	judged := len(result.Mutants)
-	cmd.Printf("\n%d of %s survived; tests noticed %s.\n", survivors, report.Plural(judged, "mutant"), report.Percent(judged-survivors, judged))
+	cmd.Printf("\n%d of %s survived; tests noticed %s.\n",
+		survivors, report.Plural(judged, "mutant"), report.Percent(judged-survivors, judged))
 	if result.Untried > 0 {
 		cmd.Printf("%d more were not tried; --resume goes on.\n", result.Untried)
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"encoding/json"
+	"io"
 	"slices"
 	"strings"
 
@@ -19,7 +21,14 @@ func outputFlags(flags *pflag.FlagSet) {
 }
 
 func pathPrefixFlag(flags *pflag.FlagSet) {
-	flags.String("path-prefix", "", "the snapshot's folder in your repository, by which other tools find its files")
+	flags.String("path-prefix", "",
+		"the snapshot's folder in your repository, by which other tools find its files")
+}
+
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
 }
 
 // An output is what to do with a report. It is checked before any work is done.

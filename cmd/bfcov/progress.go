@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
 )
 
@@ -27,16 +28,23 @@ func newProgress(w io.Writer) *progress {
 func (p *progress) show(stage string, done, total int) {
 	if stage != p.stage {
 		p.close()
-		if p.stage = stage; !p.terminal {
+		p.stage = stage
+		if !p.terminal {
 			_, _ = fmt.Fprintln(p.w, stage)
 		}
 	}
 	if !p.terminal {
 		return
-	} else if p.bar == nil {
+	}
+	if p.bar == nil {
 		p.bar = progressbar.NewOptions(total+1,
-			progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(stage), progressbar.OptionSetWidth(30),
-			progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionSetPredictTime(false), progressbar.OptionSetRenderBlankState(true))
+			progressbar.OptionSetWriter(p.w),
+			progressbar.OptionSetDescription(stage),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionThrottle(80*time.Millisecond),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetRenderBlankState(true),
+		)
 	}
 	// The bar stops for good once full, and the total may yet grow.
 	p.bar.ChangeMax(total + 1)
@@ -48,4 +56,9 @@ func (p *progress) close() {
 		_ = p.bar.Clear()
 		p.bar = nil
 	}
+}
+
+// stagePrinter shows the stages of work that has no measure of progress.
+func stagePrinter(cmd *cobra.Command) func(string) {
+	return func(stage string) { cmd.PrintErrln(stage) }
 }

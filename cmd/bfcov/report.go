@@ -29,8 +29,10 @@ func reportCommand() *cobra.Command {
 	outputFlags(flags)
 	pathPrefixFlag(flags)
 	gateFlags(flags)
-	flags.String("record", "", "save all that was read from Batfish, for --replay; the file holds your configurations unmasked, so only you may read it")
-	flags.String("cache", "", "folder in which to keep what Batfish computed, for later snapshots with the same files")
+	flags.String("record", "", "save all that was read from Batfish, for --replay; "+
+		"the file holds your configurations unmasked, so only you may read it")
+	flags.String("cache", "",
+		"folder in which to keep what Batfish computed, for later snapshots with the same files")
 	flags.Bool("plain", false, "take no shortcuts: slow, and must give the same result")
 	flags.Bool("timings", false, "show where the time went")
 	return cmd
@@ -70,7 +72,8 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 	}
 	if len(result.Tests) == 0 {
 		cmd.Printf("\nNo test questions have been answered on snapshot %s, so nothing is covered.\n"+
-			"Run your tests first. Batfish forgets their questions when it restarts or the snapshot is overwritten.\n", report.Printable(snapshot.String()))
+			"Run your tests first. Batfish forgets their questions when it restarts or the snapshot is overwritten.\n",
+			report.Printable(snapshot.String()))
 	}
 	if s.Timings {
 		printTimings(cmd, time.Since(start), snapshot.Cost(), result.Graph.Len())
@@ -81,6 +84,8 @@ func runReport(cmd *cobra.Command, s *settings, _ []string) error {
 func printTimings(cmd *cobra.Command, total time.Duration, cost batfish.Cost, nodes int) {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	cmd.PrintErrf("Timings: %.2f s in all, %.2f s waiting for Batfish, %.2f s our own; %d questions, %d rows, %d graph nodes, %d MiB reserved\n",
-		total.Seconds(), cost.Waiting.Seconds(), (total - cost.Waiting).Seconds(), cost.Questions, cost.Rows, nodes, memory.Sys>>20)
+	cmd.PrintErrf("Timings: %.2f s in all, %.2f s waiting for Batfish, %.2f s our own; "+
+		"%d questions, %d rows, %d graph nodes, %d MiB reserved\n",
+		total.Seconds(), cost.Waiting.Seconds(), (total - cost.Waiting).Seconds(),
+		cost.Questions, cost.Rows, nodes, memory.Sys>>20)
 }

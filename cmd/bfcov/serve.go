@@ -19,7 +19,8 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run beside Batfish and keep the coverage of every snapshot",
-		Long: "Serve saves each question that tests ask, updates coverage when they go quiet, and offers it over HTTP.\n" +
+		Long: "Serve saves each question that tests ask, updates coverage when they go quiet, and offers it " +
+			"over HTTP.\n" +
 			"GET /openapi.yaml describes the API.",
 		Args: cobra.NoArgs,
 		RunE: withSettings(runServe),
@@ -33,7 +34,8 @@ func serveCommand() *cobra.Command {
 	flags.String("listen", "127.0.0.1:9990", "address to serve on; any but loopback needs a token")
 	flags.String("data", "bfcov-data", "folder for the daemon's state")
 	flags.String("token", "", "token that clients must send; prefer BFCOV_TOKEN, which other users cannot see")
-	flags.StringSlice("allow-host", nil, "host names by which clients may address the daemon, besides loopback and --listen")
+	flags.StringSlice("allow-host", nil,
+		"host names by which clients may address the daemon, besides loopback and --listen")
 	flags.Duration("poll", 500*time.Millisecond, "time between looks at Batfish")
 	flags.Duration("quiet", 2*time.Second, "pause in the tests after which coverage is updated")
 	flags.Duration("retention", 30*24*time.Hour, "how long coverage outlives its snapshot; 0 is for ever")
@@ -55,17 +57,27 @@ func runServe(cmd *cobra.Command, s *settings, _ []string) (err error) {
 		return fmt.Errorf("log-level is %q, and must be debug, info, warn or error", s.LogLevel)
 	}
 	config := daemon.Config{
-		Log:     slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level})),
-		Network: s.Network, Poll: s.Poll, Quiet: s.Quiet, Retention: s.Retention, Token: s.Token, Hosts: append(s.AllowHost, host),
+		Log:       slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level})),
+		Network:   s.Network,
+		Poll:      s.Poll,
+		Quiet:     s.Quiet,
+		Retention: s.Retention,
+		Token:     s.Token,
+		Hosts:     append(s.AllowHost, host),
 	}
 	for _, warning := range slices.Sorted(maps.Keys(s.warned)) {
 		config.Log.Warn(warning)
 	}
-	if config.Options, err = s.counting(); err != nil {
+	config.Options, err = s.counting()
+	if err != nil {
 		return err
-	} else if config.Client, err = s.client(); err != nil {
+	}
+	config.Client, err = s.client()
+	if err != nil {
 		return err
-	} else if config.Store, err = store.Open(s.Data); err != nil {
+	}
+	config.Store, err = store.Open(s.Data)
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, config.Store.Close()) }()

@@ -79,7 +79,8 @@ var settingKeys, settingTypes = func() (keys []string, types map[string]reflect.
 	types = map[string]reflect.Type{}
 	for field := range reflect.TypeFor[settings]().Fields() {
 		if key := field.Tag.Get("mapstructure"); key != "" {
-			keys, types[key] = append(keys, key), field.Type
+			keys = append(keys, key)
+			types[key] = field.Type
 		}
 	}
 	return keys, types

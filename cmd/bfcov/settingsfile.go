@@ -24,7 +24,9 @@ const maxSettings = 1 << 20
 var settingsNames = []string{"bfcov.yaml", "bfcov.yml"}
 
 // pathSettings name files and folders.
-var pathSettings = []string{"ca-file", "replay", "tested", "tests", "out", "record", "cache", "patch", "baseline", "data"}
+var pathSettings = []string{
+	"ca-file", "replay", "tested", "tests", "out", "record", "cache", "patch", "baseline", "data",
+}
 
 // A settingsFile is what bfcov.yaml says.
 type settingsFile struct {
@@ -66,14 +68,17 @@ func (f *settingsFile) find() error {
 	for relative := "."; ; relative = filepath.Join(relative, "..") {
 		for _, name := range settingsNames {
 			path := filepath.Join(relative, name)
-			if exists(path) && f.path != "" {
-				f.warnings = append(f.warnings, fmt.Sprintf("%s is not read, since there is %s too", path, f.path))
-			} else if exists(path) {
+			switch {
+			case !exists(path):
+			case f.path == "":
 				f.path = path
+			default:
+				f.warnings = append(f.warnings, fmt.Sprintf("%s is not read, since there is %s too", path, f.path))
 			}
 		}
 		parent := filepath.Dir(dir)
-		if f.path != "" || exists(filepath.Join(dir, ".git")) || parent == dir || isShared(parent) {
+		atTheTop := exists(filepath.Join(dir, ".git")) || parent == dir || isShared(parent)
+		if f.path != "" || atTheTop {
 			return nil
 		}
 		dir = parent
@@ -148,7 +153,8 @@ func (f *settingsFile) set(name, node *yaml.Node) error {
 	if node.Tag == "!!null" {
 		f.values[key] = nil
 		if kind.Kind() != reflect.Slice || isGate(key) { // an empty list says what it means
-			f.warnings = append(f.warnings, fmt.Sprintf("%s:%d: %s has no value, and does nothing", f.path, name.Line, key))
+			warning := fmt.Sprintf("%s:%d: %s has no value, and does nothing", f.path, name.Line, key)
+			f.warnings = append(f.warnings, warning)
 		}
 		return nil
 	}
@@ -171,7 +177,9 @@ func decodeSetting(key string, kind reflect.Type, node *yaml.Node) (any, error) 
 		}
 		return pairs, nil
 	case scalar && kind.Kind() == reflect.Float64:
-		node.Tag, node.Style = "", 0 // a quoted number is still a number
+		// A quoted number is still a number.
+		node.Tag = ""
+		node.Style = 0
 	}
 	value := reflect.New(kind)
 	emptyNumber := scalar && kind.Kind() == reflect.Float64 && node.Value == ""
@@ -191,8 +199,15 @@ func describeType(t reflect.Type) string {
 	if t == reflect.TypeFor[time.Duration]() {
 		return "a duration such as 90s or 10m"
 	}
-	return map[reflect.Kind]string{
-		reflect.Bool: "true or false", reflect.Float64: "a number such as 80 or 92.5", reflect.Int: "a whole number",
-		reflect.String: "one value", reflect.Slice: "a list", reflect.Map: "a mapping",
-	}[t.Kind()]
+	switch t.Kind() {
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Float64:
+		return "a number such as 80 or 92.5"
+	case reflect.Int:
+		return "a whole number"
+	case reflect.Slice:
+		return "a list"
+	}
+	return "one value"
 }

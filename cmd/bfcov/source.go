@@ -31,12 +31,14 @@ func snapshotFlags(flags *pflag.FlagSet) {
 	connectionFlags(flags)
 	flags.String("network", "", "network to cover (default: that of the newest snapshot)")
 	flags.String("snapshot", "", "snapshot to cover (default: the newest)")
-	flags.StringArray("tested", nil, "JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
+	flags.StringArray("tested", nil,
+		"JSON or CSV file of routes, announcements, elements or lines tested by other means; repeatable")
 	flags.StringArray("tests", nil, "JSON file that says which test asked which question; repeatable")
 }
 
 func countingFlags(flags *pflag.FlagSet) {
-	flags.String("granularity", "element", "element counts a list whole; entry counts only the entries that matched")
+	flags.String("granularity", "element",
+		"element counts a list whole; entry counts only the entries that matched")
 	exclusionFlags(flags)
 	flags.Bool("data-plane", false, "count every main RIB for data-plane coverage, even on a large network")
 	flags.Bool("show-secrets", false, "do not mask passwords, keys and SNMP communities")
@@ -56,12 +58,16 @@ func (s *settings) client() (*batfish.Client, error) {
 	if s.Timeout < 0 {
 		return nil, fmt.Errorf("timeout is %s, and must be positive", s.Timeout)
 	}
-	return batfish.NewClient(batfish.Config{URL: s.Batfish, APIKey: s.APIKey, CAFile: s.CAFile, Insecure: s.Insecure, Timeout: s.Timeout})
+	return batfish.NewClient(batfish.Config{
+		URL: s.Batfish, APIKey: s.APIKey, CAFile: s.CAFile, Insecure: s.Insecure, Timeout: s.Timeout,
+	})
 }
 
 // open returns the snapshot that the settings name, in a recording or in Batfish.
 func (s *settings) open(cmd *cobra.Command) (*batfish.Snapshot, error) {
-	if tuneGC(s.Replay != ""); s.Replay != "" {
+	replaying := s.Replay != ""
+	tuneGC(replaying)
+	if replaying {
 		return openRecording(s.Replay)
 	}
 	client, err := s.client()
@@ -87,7 +93,8 @@ func openRecording(path string) (*batfish.Snapshot, error) {
 func (s *settings) openIn(cmd *cobra.Command, client *batfish.Client) (*batfish.Snapshot, error) {
 	snapshot, err := client.Open(cmd.Context(), s.Network, s.Snapshot)
 	if err == nil && (s.Network == "" || s.Snapshot == "") {
-		cmd.PrintErrf("Using snapshot %s of network %s, the newest.\n", report.Printable(snapshot.Name), report.Printable(snapshot.Network))
+		cmd.PrintErrf("Using snapshot %s of network %s, the newest.\n",
+			report.Printable(snapshot.Name), report.Printable(snapshot.Network))
 	}
 	return snapshot, err
 }
@@ -103,8 +110,13 @@ func tidy(values []string) (all []string) {
 // counting returns the options that do not depend on the snapshot.
 func (s *settings) counting() (pipeline.Options, error) {
 	options := pipeline.Options{
-		DataPlane: s.DataPlane, ShowSecrets: s.ShowSecrets, Plain: s.Plain, Entries: strings.EqualFold(s.Granularity, "entry"),
-		Exclude: pipeline.Exclusions{Files: tidy(s.ExcludeFiles), Types: tidy(s.ExcludeTypes), Names: tidy(s.ExcludeNames)},
+		DataPlane:   s.DataPlane,
+		ShowSecrets: s.ShowSecrets,
+		Plain:       s.Plain,
+		Entries:     strings.EqualFold(s.Granularity, "entry"),
+		Exclude: pipeline.Exclusions{
+			Files: tidy(s.ExcludeFiles), Types: tidy(s.ExcludeTypes), Names: tidy(s.ExcludeNames),
+		},
 	}
 	if s.Granularity != "" && !options.Entries && !strings.EqualFold(s.Granularity, "element") {
 		return options, fmt.Errorf("granularity is %q, and must be element or entry", s.Granularity)

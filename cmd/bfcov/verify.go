@@ -14,7 +14,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify",
 		Short: "Have Batfish check the coverage by deleting every uncovered line",
 		Long: "Verify loads a copy of the snapshot without its uncovered and dead lines, and looks for each tested\n" +
-			"route and flow in it. One that is lost needed a line that bfcov missed. The copy is removed afterwards.\n\n" +
+			"route and flow in it. One that is lost needed a line that bfcov missed. " +
+			"The copy is removed afterwards.\n\n" +
 			"Exit status: 0 nothing lost, 1 error or nothing to check, 2 something lost.",
 		Args: cobra.NoArgs,
 		RunE: withSettings(runVerify),
@@ -29,7 +30,7 @@ func runVerify(cmd *cobra.Command, s *settings, _ []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := verify.Run(cmd.Context(), client, snapshot, coverage, func(stage string) { cmd.PrintErrln(stage) })
+	result, err := verify.Run(cmd.Context(), client, snapshot, coverage, stagePrinter(cmd))
 	if err != nil {
 		return err
 	}
@@ -37,8 +38,9 @@ func runVerify(cmd *cobra.Command, s *settings, _ []string) error {
 		return fmt.Errorf("nothing was checked: no test has examined a route or a flow of snapshot %s", snapshot)
 	}
 	total := coverage.Document.Summary
-	cmd.Printf("Deleted %d of %s, and checked %s and flows: %d lost, %d displaced.\n", total.Uncovered+total.Dead,
-		report.Plural(total.Considered, "considered line"), report.Plural(result.Checked, "tested route"), len(result.Lost), len(result.Displaced))
+	cmd.Printf("Deleted %d of %s, and checked %s and flows: %d lost, %d displaced.\n",
+		total.Uncovered+total.Dead, report.Plural(total.Considered, "considered line"),
+		report.Plural(result.Checked, "tested route"), len(result.Lost), len(result.Displaced))
 	printFindings(cmd, "Lost, so a line that it needs was not counted as covered", result.Lost)
 	printFindings(cmd, "Displaced by what a deleted filter let in, which is no error in coverage", result.Displaced)
 	if gaps := len(coverage.Document.Gaps); gaps > 0 {

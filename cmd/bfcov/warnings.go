@@ -60,7 +60,7 @@ func checkVariables(v *viper.Viper) (warnings []string) {
 			_ = v.BindEnv(key, right, name) // it fails only with no key
 			warnings = append(warnings, fmt.Sprintf("%s is taken for %s; rename it", name, right))
 		default:
-			warnings = append(warnings, fmt.Sprintf("%s is no setting, and does nothing; did you mean %s?", name, right))
+			warnings = append(warnings, name+" is no setting, and does nothing; did you mean "+right+"?")
 		}
 	}
 	return warnings
@@ -91,7 +91,7 @@ func watchInputs(flags *pflag.FlagSet) {
 func checkRepeats(flags *pflag.FlagSet) (warnings []string) {
 	flags.Visit(func(flag *pflag.Flag) {
 		if watched, ok := flag.Value.(*watchedValue); ok && len(slices.Compact(watched.given)) > 1 {
-			warnings = append(warnings, fmt.Sprintf("--%s is given more than once, and only the last counts", flag.Name))
+			warnings = append(warnings, "--"+flag.Name+" is given more than once, and only the last counts")
 		}
 	})
 	return warnings

@@ -105,7 +105,8 @@ func TestQuestionsThatCannotBeAskedAgainAreListed(t *testing.T) {
 func TestAQuestionWhoseBookHasChangedIsListed(t *testing.T) {
 	s := load(t, "flows")
 	s.PutAddress("10.3.0.1")
-	s.Ask(`traceroute {"startLocation": "left[GigabitEthernet0/0]", "headers": {"dstIps": "@addressGroup(book, group)"}}`)
+	s.Ask(`traceroute {"startLocation": "left[GigabitEthernet0/0]", ` +
+		`"headers": {"dstIps": "@addressGroup(book, group)"}}`)
 	s.cover(t, pipeline.Options{})
 	s.only("10.3.0.0/16")
 	s.Limit = 1

@@ -52,7 +52,8 @@ func (s *suggester) explainRest(
 var (
 	ipv6Condition   = regexp.MustCompile(`inet6|ipv6|[0-9a-f]*::[0-9a-f:]*/\d`)
 	sourceCondition = regexp.MustCompile(
-		`\b(source-protocol|protocol \[? ?(direct|static|local|ospf|isis|rip|aggregate)|match interface|from interface)`)
+		`\b(source-protocol|protocol \[? ?(direct|static|local|ospf|isis|rip|aggregate)|` +
+			`match interface|from interface)`)
 )
 
 // unsearchable says, from a clause's text, why no IPv4 BGP route can match it.

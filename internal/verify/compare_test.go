@@ -113,7 +113,8 @@ func TestPacketsShareAQuestionOnlyIfNothingReadsTheirHeaders(t *testing.T) {
 		"NAT":              {ifg.Hop{Translations: []ifg.Translation{{}}}, "headers"},
 		"a packet policy":  {ifg.Hop{PacketPolicy: &ifg.FilterInput{}}, "headers"},
 	} {
-		path := &ifg.Path{Headers: "headers", Destination: netip.MustParseAddr("10.0.0.1"), Hops: []*ifg.Hop{{}, &c.hop}}
+		destination := netip.MustParseAddr("10.0.0.1")
+		path := &ifg.Path{Headers: "headers", Destination: destination, Hops: []*ifg.Hop{{}, &c.hop}}
 		if got := questionKey(path); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
