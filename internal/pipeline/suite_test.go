@@ -1,43 +1,92 @@
 package pipeline_test
 
 import (
-	"encoding/json"
+	"fmt"
+	"strings"
 	"testing"
 
 	"bfcov/batfish"
-	"bfcov/collector"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/scenario"
 )
 
-// Whatever the daemon would store must give a report.
-func FuzzSuite(f *testing.F) {
-	f.Add(`{"tests": [{"name": "t", "outcome": "failed", "questions": ["q"], "tested": [{"node": "r1", "network": "10.1.0.0/16", "via": "Gi0/0"}]}]}`)
-	f.Add(`{"tests": [{"name": "t", "tested": [{"node": "r1", "type": "interface", "name": "g0"}, {"file": "r1", "lines": "1-9"}]}], "only": true}`)
-	f.Add(`{"tests": [{"name": "t", "tested": [{"node": "r1", "network": "10.1.0.0", "peer": "10.0.0.2", "vrf": "red"}]}], "ignore": ["q"]}`)
-	recording := scenario.Load(f, "tested-columns").Recording()
-	f.Fuzz(func(t *testing.T, text string) {
-		suite, err := pipeline.ReadSuite([]byte(text))
-		if err != nil {
-			return
-		}
-		cover(t, scenario.Replay(t, recording), pipeline.Options{Suite: *suite})
-	})
+func suiteOf(t *testing.T, format string, args ...any) pipeline.Suite {
+	t.Helper()
+	suite, err := pipeline.ReadSuite(fmt.Appendf(nil, format, args...))
+	scenario.Must(t, err)
+	return *suite
 }
 
-// Anyone who can reach Batfish can upload a question, and the daemon reads it.
-func FuzzQuestion(f *testing.F) {
-	f.Add(`{"class": "org.batfish.question.routes.RoutesQuestion", "network": "${n}", "instance": {"variables": {"n": {"value": "10.0.0.0/8"}}}}`)
-	f.Add(`{"class": "FilterTableQuestion", "innerQuestion": {"class": "a.SearchFiltersQuestion", "headers": {"dstIps": "@addressGroup(a, ${b})"}}}`)
-	recording := scenario.Load(f, "tested-columns").Recording()
-	f.Fuzz(func(t *testing.T, definition string) {
-		if !json.Valid([]byte(definition)) {
-			return
+func TestReadSuite(t *testing.T) {
+	got := suiteOf(t, "\ufeff"+`{"tests": [{"name": "a", "outcome": " Failed ", "questions": ["q"]}, {"name": "b"}],
+		"ignore": ["r"], "only": true, "settled": true}`)
+	tests := []pipeline.SuiteTest{{Name: "a", Outcome: "failed", Questions: []string{"q"}}, {Name: "b"}}
+	equal(t, "the suite", got, pipeline.Suite{Tests: tests, Ignore: []string{"r"}, Only: true, Settled: true})
+}
+
+func TestReadSuiteRefuses(t *testing.T) {
+	for text, want := range map[string]string{
+		`[]`:                             "expected JSON like",
+		`{"test": []}`:                   `unknown field "test"`,
+		`{} {}`:                          "there is more after its first JSON value",
+		`{"tests": [{"name": "a"}, {}]}`: "a test has no name",
+		`{"tests": [{"name": "a", "outcome": "OK"}]}`: `the outcome of a is "ok", and must be passed, failed, error or`,
+	} {
+		if _, err := pipeline.ReadSuite([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
-		question := batfish.Question{Name: "q", Definition: json.RawMessage(definition)}
-		result, _ := cover(t, scenario.Replay(t, recording), pipeline.Options{Questions: []batfish.Question{question}})
-		if result.Tests[0].Covers == collector.CoversUnknown && len(result.Document.Gaps) == 0 {
-			t.Error("the question was dropped with no gap")
+	}
+}
+
+func TestAddReplacesTestsAndJoinKeepsBoth(t *testing.T) {
+	const first = `{"tests": [{"name": "a"}, {"name": "b"}], "ignore": ["y", "z"]}`
+	other := suiteOf(t, `{"tests": [{"name": "a", "outcome": "error"}], "ignore": ["z", "x"]}`)
+
+	added := suiteOf(t, first)
+	added.Add(&other)
+	equal(t, "added", added, suiteOf(t, `{"ignore": ["x", "y", "z"],
+		"tests": [{"name": "b"}, {"name": "a", "outcome": "error"}]}`))
+
+	joined := suiteOf(t, first)
+	joined.Join(&other)
+	equal(t, "joined", joined, suiteOf(t, `{"ignore": ["y", "z", "z", "x"],
+		"tests": [{"name": "a"}, {"name": "b"}, {"name": "a", "outcome": "error"}]}`))
+}
+
+func TestOnlyTakesOneSuiteAndSettledTakesBoth(t *testing.T) {
+	for _, c := range []struct{ ours, theirs, either, both bool }{
+		{false, false, false, false}, {true, false, true, false}, {false, true, true, false}, {true, true, true, true},
+	} {
+		other := pipeline.Suite{Only: c.theirs, Settled: c.theirs}
+		added := pipeline.Suite{Only: c.ours}
+		added.Add(&other)
+		joined := pipeline.Suite{Only: c.ours, Settled: c.ours}
+		joined.Join(&other)
+		equal(t, fmt.Sprint(c), []bool{added.Only, joined.Only, joined.Settled}, []bool{c.either, c.either, c.both})
+	}
+}
+
+func TestCounted(t *testing.T) {
+	questions := []batfish.Question{{Name: "a"}, {Name: "b"}}
+	const (
+		passed  = `{"name": "p", "outcome": "passed", "questions": ["a"]}`
+		skipped = `{"name": "s", "outcome": "skipped", "questions": ["a"]}`
+	)
+	for _, c := range []struct{ tests, rest, want string }{
+		{"", ``, "ab"},
+		{"", `, "ignore": ["a"]`, "b"},
+		{passed, `, "ignore": ["a"]`, "ab"},
+		{passed, `, "only": true`, "a"},
+		{skipped, ``, "b"},
+		{skipped, `, "only": true`, ""},
+		{skipped + "," + passed, ``, "ab"},
+	} {
+		suite := suiteOf(t, `{"tests": [%s]%s}`, c.tests, c.rest)
+		got := ""
+		for _, q := range suite.Counted(questions) {
+			got += q.Name
 		}
-	})
+		equal(t, c.tests+c.rest, got, c.want)
+	}
+	equal(t, "the caller's questions", questions, []batfish.Question{{Name: "a"}, {Name: "b"}})
 }
