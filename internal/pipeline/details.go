@@ -10,8 +10,13 @@ import (
 
 // Report returns the document with the details that the HTML needs.
 func (r *Result) Report() *report.Report {
-	details := &report.Details{Sources: map[string][]string{}, Chains: map[string]int{}, Steps: []report.Step{}, Vetted: true}
-	details.GapRules = r.Document.GapRules
+	details := &report.Details{
+		Sources:  map[string][]string{},
+		Vetted:   true,
+		Chains:   map[string]int{},
+		Steps:    []report.Step{},
+		GapRules: r.Document.GapRules,
+	}
 	var aside tasks.WaitGroup
 	defer aside.Wait()
 	aside.Go(func() {
@@ -62,23 +67,30 @@ func (c *Chains) From(fact ifg.Fact) int {
 	if i, known := c.index[fact]; known {
 		return i
 	}
-	step := report.Step{Mention: Mention(fact), Next: -1}
-	next, optional := c.next(fact)
-	if next != nil {
-		step.Next, step.Optional = c.From(next), optional
+	step := report.Step{Mention: Mention(fact), With: c.needs(fact), Next: -1}
+	if next, optional := c.next(fact); next != nil {
+		step.Next = c.From(next)
+		step.Optional = optional
 	}
-	if _, isElement := fact.(*ifg.Element); !isElement {
-		all, _ := c.graph.Basis(fact)
-		for _, need := range all {
-			switch need.(type) {
-			case *ifg.Element, *ifg.Session:
-				step.With = append(step.With, Mention(need))
-			}
+	c.index[fact] = len(c.Steps)
+	c.Steps = append(c.Steps, step)
+	c.Facts = append(c.Facts, fact)
+	return c.index[fact]
+}
+
+// needs mentions the elements and sessions on which a fact rests directly.
+func (c *Chains) needs(fact ifg.Fact) (mentions []report.Mention) {
+	if _, isElement := fact.(*ifg.Element); isElement {
+		return nil
+	}
+	all, _ := c.graph.Basis(fact)
+	for _, need := range all {
+		switch need.(type) {
+		case *ifg.Element, *ifg.Session:
+			mentions = append(mentions, Mention(need))
 		}
 	}
-	c.index[fact], c.Steps = len(c.Steps), append(c.Steps, step)
-	c.Facts = append(c.Facts, fact)
-	return len(c.Steps) - 1
+	return mentions
 }
 
 // Mention describes a fact, with its place if it is an element.

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"slices"
 
 	"bfcov/collector"
@@ -8,51 +9,67 @@ import (
 	"bfcov/internal/report"
 )
 
-func document(result *Result, suite *readSuite, dataPlane report.DataPlane, exclude Exclusions, paths []string) *report.Document {
-	network, graph, labels := result.Network, result.Graph, result.Labels
+// document describes a result. idle holds the warnings about exclusions.
+func document(r *Result, suite *readSuite, dataPlane report.DataPlane, x Exclusions, idle []string) *report.Document {
 	doc := &report.Document{DataPlane: dataPlane}
-	for _, file := range network.Files() {
+	for _, file := range r.Network.Files() {
 		doc.Files = append(doc.Files, describeFile(file))
 	}
 	doc.Tests, doc.Questions = suite.describe()
-	doc.Gaps, doc.Warnings = suite.gaps, suite.warnings
+	doc.Elements = r.describeElements(suite, doc.Questions)
+	doc.Gaps = append(suite.gaps, r.describeGaps()...)
+	doc.Warnings = append(suite.warnings, idle...)
+	r.Considered = x.apply(doc, r.Network)
+	r.maskDocument(doc)
+	doc.GapRules = r.gapRules()
+	doc.Tally()
+	return doc
+}
+
+// describeElements keeps the network's order. questions are in that of the suite.
+func (r *Result) describeElements(suite *readSuite, questions []report.Question) (described []report.Element) {
 	groups := make([][]ifg.Fact, len(suite.tests))
 	for i, test := range suite.tests {
 		groups[i] = test.Facts
 	}
-	coveredBy, narrowly := map[*ifg.Element][]int{}, map[*ifg.Element]bool{}
-	for i, elements := range graph.Covered(groups) {
-		for _, e := range elements {
-			coveredBy[e] = append(coveredBy[e], doc.Questions[i].Tests...)
-			narrowly[e] = narrowly[e] || !doc.Questions[i].Broad
-		}
-	}
+	coveredBy := map[*ifg.Element][]int{}
 	missedBy := map[*ifg.Element][]int{}
-	for i, elements := range suite.near {
-		for _, e := range elements {
-			missedBy[e] = append(missedBy[e], doc.Questions[i].Tests...)
+	narrowly := map[*ifg.Element]bool{}
+	for i, covered := range r.Graph.Covered(groups) {
+		for _, e := range covered {
+			coveredBy[e] = append(coveredBy[e], questions[i].Tests...)
+			narrowly[e] = narrowly[e] || !questions[i].Broad
+		}
+		for _, e := range suite.near[i] {
+			missedBy[e] = append(missedBy[e], questions[i].Tests...)
 		}
 	}
-	for _, e := range network.Elements() {
-		slices.Sort(coveredBy[e])
-		slices.Sort(missedBy[e])
-		doc.Elements = append(doc.Elements, report.Element{
-			Node: e.Node, Type: string(e.Kind), Name: e.Name, File: e.File, Lines: e.Lines, Label: label(e, labels[e]),
-			Tests: slices.Compact(coveredBy[e]), NearMisses: slices.Compact(missedBy[e]), BroadOnly: labels[e] != ifg.Uncovered && !narrowly[e],
+	for _, e := range r.Network.Elements() {
+		described = append(described, report.Element{
+			Node: e.Node, Type: string(e.Kind), Name: e.Name, File: e.File, Lines: e.Lines,
+			Label:      label(e, r.Labels[e]),
+			Tests:      sortedSet(coveredBy[e]),
+			NearMisses: sortedSet(missedBy[e]),
+			BroadOnly:  r.Labels[e] != ifg.Uncovered && !narrowly[e],
 		})
 	}
-	for _, gap := range network.Gaps() {
-		doc.Gaps = append(doc.Gaps, report.Gap(gap))
+	return described
+}
+
+// sortedSet sorts a list in place, and drops its repeats.
+func sortedSet[T cmp.Ordered](list []T) []T {
+	slices.Sort(list)
+	return slices.Compact(list)
+}
+
+func (r *Result) describeGaps() (gaps []report.Gap) {
+	for _, gap := range r.Network.Gaps() {
+		gaps = append(gaps, report.Gap(gap))
 	}
-	for _, gap := range graph.Gaps() {
-		doc.Gaps = append(doc.Gaps, report.Gap{Kind: "fact", Subject: gap.Fact.String(), Reason: gap.Reason})
+	for _, gap := range r.Graph.Gaps() {
+		gaps = append(gaps, report.Gap{Kind: "fact", Subject: gap.Fact.String(), Reason: gap.Reason})
 	}
-	doc.Warnings = append(doc.Warnings, exclude.idle(network, paths)...)
-	result.Considered = exclude.apply(doc, network)
-	result.maskDocument(doc)
-	doc.GapRules = result.gapRules()
-	doc.Tally()
-	return doc
+	return gaps
 }
 
 func label(e *ifg.Element, traced ifg.Label) report.Label {
@@ -68,7 +85,11 @@ func label(e *ifg.Element, traced ifg.Label) report.Label {
 }
 
 func describeFile(file *collector.File) report.File {
-	described := report.File{Path: file.Path, Node: file.Node, Format: file.Format, SHA256: report.Digest(file.Lines), NotConsidered: map[string]int{}}
+	described := report.File{
+		Path: file.Path, Node: file.Node, Format: file.Format,
+		SHA256:        report.Digest(file.Lines),
+		NotConsidered: map[string]int{},
+	}
 	for i, reason := range file.Reasons {
 		if reason != "" {
 			described.NotConsider(reason, i+1)

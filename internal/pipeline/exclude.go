@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"path"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/locate"
@@ -22,7 +24,8 @@ type Exclusions struct{ Files, Types, Names []string }
 // CheckType fails unless an element type exists.
 func CheckType(name string) error {
 	if !slices.Contains(ifg.Kinds(), ifg.Kind(name)) {
-		return fmt.Errorf("there is no element type %q; the types are %s", name, strings.Trim(fmt.Sprint(ifg.Kinds()), "[]"))
+		types := strings.Trim(fmt.Sprint(ifg.Kinds()), "[]")
+		return fmt.Errorf("there is no element type %q; the types are %s", name, types)
 	}
 	return nil
 }
@@ -32,9 +35,11 @@ func Glob(patterns []string) func(string) bool {
 	if len(patterns) == 0 {
 		return func(string) bool { return false }
 	}
+	wildcards := strings.NewReplacer(`\*`, ".*", `\?`, ".")
 	var alternatives []string
 	for _, pattern := range patterns {
-		alternatives = append(alternatives, strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))))
+		quoted := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))
+		alternatives = append(alternatives, wildcards.Replace(quoted))
 	}
 	return regexp.MustCompile(`(?i)^(?:` + strings.Join(alternatives, "|") + `)$`).MatchString
 }
@@ -55,29 +60,38 @@ func nameGlob(patterns []string) func(*ifg.Element) bool {
 	}
 }
 
-// idle returns a warning for each exclusion that matches nothing. paths are those of all the snapshot's files.
-func (x Exclusions) idle(network *collector.Network, paths []string) (warnings []string) {
+// idle returns a warning for each exclusion that matches nothing.
+func (x Exclusions) idle(ctx context.Context, snapshot *batfish.Snapshot, n *collector.Network) ([]string, error) {
+	var warnings []string
 	check := func(setting, pattern string, matches bool) {
 		if !matches {
 			warnings = append(warnings, fmt.Sprintf("%s has %q, which matches nothing", setting, pattern))
 		}
 	}
-	for _, pattern := range x.Files {
-		check("exclude-files", pattern, slices.ContainsFunc(paths, FileGlob([]string{pattern})))
+	if len(x.Files) > 0 {
+		paths, err := snapshot.Files(ctx) // also those that are no device
+		if err != nil {
+			return nil, err
+		}
+		for _, pattern := range x.Files {
+			check("exclude-files", pattern, slices.ContainsFunc(paths, FileGlob([]string{pattern})))
+		}
 	}
 	for _, name := range x.Types {
-		check("exclude-types", name, slices.ContainsFunc(network.Elements(), func(e *ifg.Element) bool { return string(e.Kind) == name }))
+		hasType := func(e *ifg.Element) bool { return string(e.Kind) == name }
+		check("exclude-types", name, slices.ContainsFunc(n.Elements(), hasType))
 	}
 	for _, pattern := range x.Names {
-		check("exclude-names", pattern, slices.ContainsFunc(network.Elements(), nameGlob([]string{pattern})))
+		check("exclude-names", pattern, slices.ContainsFunc(n.Elements(), nameGlob([]string{pattern})))
 	}
-	return warnings
+	return warnings, nil
 }
 
 // apply removes what is excluded from a document that is yet to be tallied, and so has the network's
 // elements in order. It returns those that remain.
 func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kept []*ifg.Element) {
-	fileFits, nameFits := FileGlob(x.Files), nameGlob(x.Names)
+	fileFits := FileGlob(x.Files)
+	nameFits := nameGlob(x.Names)
 	listed := map[*report.Element]bool{}
 	for i, e := range network.Elements() {
 		if nameFits(e) || fileFits(e.File) || slices.Contains(x.Types, string(e.Kind)) {
@@ -90,7 +104,8 @@ func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kep
 		for _, mistake := range directives.Mistakes {
 			doc.Warnings = append(doc.Warnings, fmt.Sprintf("%s:%d: %s", file.Path, mistake.Line, mistake.What))
 		}
-		if len(listed)+len(directives.Ignored)+len(directives.Off) > 0 {
+		excludesAny := len(listed) > 0 || len(directives.Ignored) > 0 || len(directives.Off) > 0
+		if excludesAny {
 			doc.Files[i].NotConsider(report.Excluded, exclude(byFile[file.Path], listed, directives)...)
 		}
 	}
@@ -107,7 +122,8 @@ func (x Exclusions) apply(doc *report.Document, network *collector.Network) (kep
 func exclude(elements []*report.Element, listed map[*report.Element]bool, directives locate.Directives) []int {
 	gone := report.Owners(elements)
 	for _, e := range elements {
-		if listed[e] || slices.ContainsFunc(e.Lines, func(line int) bool { return directives.Ignored[line] }) {
+		ignored := slices.ContainsFunc(e.Lines, func(line int) bool { return directives.Ignored[line] })
+		if listed[e] || ignored {
 			e.Lines = nil
 		} else {
 			e.Lines = slices.DeleteFunc(slices.Clone(e.Lines), func(line int) bool { return directives.Off[line] })

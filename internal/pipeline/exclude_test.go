@@ -44,7 +44,8 @@ func TestCheckType(t *testing.T) {
 }
 
 func TestExclusions(t *testing.T) {
-	const neverOn = `configs/r1.cfg:25: "bfcov: off" has no "bfcov: on", so it excludes the rest of the file, to line 27`
+	const neverOn = `configs/r1.cfg:25: "bfcov: off" has no "bfcov: on", ` +
+		`so it excludes the rest of the file, to line 27`
 	// Comments in r1.cfg exclude its lines 23, 24, 26 and 27 in any case.
 	type lines = map[string][]int
 	for name, c := range map[string]struct {
@@ -99,6 +100,7 @@ func TestExclusions(t *testing.T) {
 		c.want["r1"] = append(c.want["r1"], 23, 24, 26, 27)
 		equal(t, name, got, c.want)
 		equal(t, name+", elements", []int{len(doc.Elements), len(result.Considered)}, []int{c.elements, c.elements})
-		equal(t, name+", warnings", slices.Sorted(slices.Values(doc.Warnings)), append([]string{neverOn}, c.warnings...))
+		slices.Sort(doc.Warnings)
+		equal(t, name+", warnings", doc.Warnings, append([]string{neverOn}, c.warnings...))
 	}
 }

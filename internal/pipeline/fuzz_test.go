@@ -16,7 +16,8 @@ func FuzzSuite(f *testing.F) {
 		"tested": [{"node": "r1", "network": "10.1.0.0/16", "via": "Gi0/0"}]}]}`)
 	f.Add(`{"tests": [{"name": "t", "tested": [{"node": "r1", "type": "interface", "name": "g0"},
 		{"file": "r1", "lines": "1-9"}]}], "only": true}`)
-	f.Add(`{"tests": [{"name": "t", "tested": [{"node": "r1", "network": "10.1.0.0", "peer": "10.0.0.2", "vrf": "red"}]}],
+	f.Add(`{"tests": [{"name": "t",
+		"tested": [{"node": "r1", "network": "10.1.0.0", "peer": "10.0.0.2", "vrf": "red"}]}],
 		"ignore": ["q"]}`)
 	recording := scenario.Load(f, "tested-columns").Recording()
 	f.Fuzz(func(t *testing.T, text string) {

@@ -10,74 +10,105 @@ import (
 )
 
 var (
-	originations = []ifg.Kind{ifg.KindNetwork, ifg.KindAggregate, ifg.KindStaticRoute, ifg.KindRedistribute, ifg.KindDefaultOriginate}
-	unrouted     = []string{"NO_ROUTE", "NULL_ROUTED", "LOOP", "NEIGHBOR_UNREACHABLE"}
+	originations = []ifg.Kind{
+		ifg.KindNetwork, ifg.KindAggregate, ifg.KindStaticRoute, ifg.KindRedistribute, ifg.KindDefaultOriginate,
+	}
+	unrouted = []string{"NO_ROUTE", "NULL_ROUTED", "LOOP", "NEIGHBOR_UNREACHABLE"}
 )
 
 // nearMisses returns, for each question of a failing test, elements that it does not cover but that
 // may be why it failed. A fault often takes its own line out of a test's coverage: the route is
 // gone, or the clause no longer matches.
-func nearMisses(ctx context.Context, result *Result, simulator ifg.Simulator, suite *readSuite) (map[int][]*ifg.Element, error) {
-	near := map[int][]*ifg.Element{}
+func nearMisses(ctx context.Context, r *Result, simulator ifg.Simulator, suite *readSuite) ([][]*ifg.Element, error) {
+	near := make([][]*ifg.Element, len(suite.tests))
+	failed := func(name string) bool { return suite.outcomes[name] == "failed" }
 	for i, test := range suite.tests {
-		if !slices.ContainsFunc(suite.askers[i], func(name string) bool { return suite.outcomes[name] == "failed" }) {
+		if !slices.ContainsFunc(suite.askers[i], failed) {
 			continue
 		}
-		verdicts := result.Graph.Covered([][]ifg.Fact{test.Facts})[0]
-		prefixes, lost := sought(test)
-		refusals := refusalsOf(result.Network, prefixes)
-		graph, err := ifg.Build(ctx, result.Network, simulator, refusals, nil)
+		prefix := soughtPrefix(test)
+		refusing, err := refusingElements(ctx, r.Network, simulator, prefix)
 		if err != nil {
 			return nil, err
 		}
-		near[i] = slices.DeleteFunc(graph.Covered([][]ifg.Fact{refusals})[0], func(e *ifg.Element) bool { return e.Dead })
-		near[i] = append(near[i], passedOver(result.Network, slices.Concat(verdicts, near[i]))...)
-		for _, e := range result.Network.Elements() {
-			if (lost || prefixes != nil) && slices.Contains(originations, e.Kind) && result.Labels[e] == ifg.Uncovered {
-				near[i] = append(near[i], e)
-			}
+		matched := slices.Concat(elementsBehind(r.Graph, test.Facts), refusing)
+		near[i] = append(refusing, passedOver(r.Network.Elements(), matched)...)
+		if prefix.IsValid() || slices.ContainsFunc(test.Facts, foundNoWay) {
+			near[i] = append(near[i], r.unusedOrigins()...)
 		}
 	}
 	return near, nil
 }
 
-// sought returns the prefixes that a question asked for, and whether one of its flows found no way.
-func sought(test collector.Test) (prefixes []netip.Prefix, lost bool) {
-	if len(test.Asked) > 0 {
-		network, _ := test.Asked[0].Query().Params["network"].(string)
-		if prefix, err := netip.ParsePrefix(network); err == nil {
-			prefixes = append(prefixes, prefix.Masked())
-		}
-	}
-	return prefixes, slices.ContainsFunc(test.Facts, func(fact ifg.Fact) bool {
-		path, ok := fact.(*ifg.Path)
-		return ok && slices.Contains(unrouted, path.Disposition)
-	})
+func elementsBehind(graph *ifg.Graph, facts []ifg.Fact) []*ifg.Element {
+	return graph.Covered([][]ifg.Fact{facts})[0]
 }
 
-func refusalsOf(network *collector.Network, prefixes []netip.Prefix) (facts []ifg.Fact) {
+// soughtPrefix returns the prefix that a question asked for, or else one that is not valid.
+func soughtPrefix(test collector.Test) netip.Prefix {
+	if len(test.Asked) == 0 {
+		return netip.Prefix{}
+	}
+	network, _ := test.Asked[0].Query().Params["network"].(string)
+	prefix, _ := netip.ParsePrefix(network)
+	return prefix.Masked()
+}
+
+func foundNoWay(fact ifg.Fact) bool {
+	path, ok := fact.(*ifg.Path)
+	return ok && slices.Contains(unrouted, path.Disposition)
+}
+
+// refusingElements returns the live elements by which BGP keeps a prefix out of any VRF.
+func refusingElements(
+	ctx context.Context, network *collector.Network, simulator ifg.Simulator, prefix netip.Prefix,
+) ([]*ifg.Element, error) {
+	if !prefix.IsValid() {
+		return nil, nil
+	}
+	var refusals []ifg.Fact
 	for _, file := range network.Files() {
 		for _, vrf := range network.Device(file.Node).VRFs {
-			for i := 0; i < len(prefixes) && vrf.BGP != nil; i++ {
-				facts = append(facts, ifg.Refusals{VRF: vrf, Prefix: prefixes[i]})
+			if vrf.BGP != nil {
+				refusals = append(refusals, ifg.Refusals{VRF: vrf, Prefix: prefix})
 			}
 		}
 	}
-	return facts
+	graph, err := ifg.Build(ctx, network, simulator, refusals, nil)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(elementsBehind(graph, refusals), func(e *ifg.Element) bool { return e.Dead }), nil
+}
+
+// unusedOrigins returns the uncovered elements that could give rise to a route.
+func (r *Result) unusedOrigins() (unused []*ifg.Element) {
+	for _, e := range r.Network.Elements() {
+		if slices.Contains(originations, e.Kind) && r.Labels[e] == ifg.Uncovered {
+			unused = append(unused, e)
+		}
+	}
+	return unused
 }
 
 // passedOver returns the clauses and entries that come before some that matched, with their lists.
-func passedOver(network *collector.Network, matched []*ifg.Element) (passed []*ifg.Element) {
-	listOf := func(e *ifg.Element) [3]string { return [3]string{e.File, string(e.Kind), e.List} }
-	last := map[[3]string]int{}
+func passedOver(all, matched []*ifg.Element) (passed []*ifg.Element) {
+	type list struct {
+		file, name string
+		kind       ifg.Kind
+	}
+	listOf := func(e *ifg.Element) list { return list{file: e.File, name: e.List, kind: e.Kind} }
+	last := map[list]int{}
 	for _, e := range matched {
-		if (e.Kind == ifg.KindClause || e.Kind == ifg.KindACLEntry) && len(e.Lines) > 0 {
+		isOrdered := e.Kind == ifg.KindClause || e.Kind == ifg.KindACLEntry
+		if isOrdered && len(e.Lines) > 0 {
 			last[listOf(e)] = max(last[listOf(e)], e.Anchor())
 		}
 	}
-	for _, e := range network.Elements() {
+	for _, e := range all {
 		if e.Anchor() < last[listOf(e)] {
-			passed = append(append(passed, e), e.Uses...)
+			passed = append(passed, e)
+			passed = append(passed, e.Uses...)
 		}
 	}
 	return passed

@@ -54,10 +54,11 @@ type Result struct {
 func Run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Result, error) {
 	result, err := run(ctx, snapshot, options)
 	// A snapshot that went away explains any error, and voids any result.
-	if changed := snapshot.Unchanged(ctx); errors.Is(changed, batfish.ErrChanged) || err == nil {
-		err = cmp.Or(changed, err)
+	changed := snapshot.Unchanged(ctx)
+	if errors.Is(changed, batfish.ErrChanged) {
+		return nil, changed
 	}
-	if err != nil {
+	if err := cmp.Or(err, changed); err != nil {
 		return nil, err
 	}
 	return result, nil
@@ -65,63 +66,70 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 
 func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Result, error) {
 	options.stage("Reading the snapshot")(0, 1)
-	questions := options.Questions
-	if questions == nil {
-		var err error
-		if questions, err = snapshot.Questions(ctx, nil); err != nil {
-			return nil, err
-		}
+	questions, err := options.questions(ctx, snapshot)
+	if err != nil {
+		return nil, err
 	}
 	network, err := collector.Load(ctx, snapshot)
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{Network: network, showSecrets: options.ShowSecrets}
-	var masking tasks.WaitGroup
-	masking.Go(result.maskSources)
-	defer masking.Wait()
+	var aside tasks.WaitGroup
+	defer aside.Wait()
+	aside.Go(result.maskSources)
 	simulator := simulate.New(snapshot, network)
-	if options.Plain {
-		network.Plain()
-		simulator.Plain()
-	}
-	if options.Entries {
-		network.SplitLists()
-	}
+	options.adjust(network, simulator)
+
 	suite, err := readTests(ctx, network, questions, options)
 	if err != nil {
 		return nil, err
 	}
-	var facts []ifg.Fact
-	for _, test := range suite.tests {
-		facts = append(facts, test.Facts...)
-	}
-	var dataPlane report.DataPlane
+	result.Tests = suite.tests
+	facts := suite.facts()
+
 	// The RIBs come before tracing, which then finds them already fetched.
-	if dataPlane.Total, err = mainRIBSize(ctx, network, facts, options.DataPlane); err != nil {
-		return nil, err
-	}
-	graph, err := ifg.Build(ctx, network, simulator, facts, options.stage("Tracing"))
+	var dataPlane report.DataPlane
+	dataPlane.Total, err = mainRIBSize(ctx, network, facts, options.DataPlane)
 	if err != nil {
 		return nil, err
 	}
-	var counting tasks.WaitGroup
-	counting.Go(func() { dataPlane.Tested = new(countMainRoutes(facts)) })
-	result.Tests, result.Graph, result.Labels = suite.tests, graph, graph.Labels()
-	counting.Wait()
-	if suite.near, err = nearMisses(ctx, result, simulator, suite); err != nil {
+	result.Graph, err = ifg.Build(ctx, network, simulator, facts, options.stage("Tracing"))
+	if err != nil {
 		return nil, err
 	}
-	var paths []string
-	if len(options.Exclude.Files) > 0 {
-		if paths, err = snapshot.Files(ctx); err != nil {
-			return nil, err
-		}
+	aside.Go(func() { dataPlane.Tested = new(countMainRoutes(facts)) })
+	result.Labels = result.Graph.Labels()
+	aside.Wait()
+
+	suite.near, err = nearMisses(ctx, result, simulator, suite)
+	if err != nil {
+		return nil, err
 	}
-	masking.Wait()
 	result.maskNames()
-	result.Document = document(result, suite, dataPlane, options.Exclude, paths)
+	idle, err := options.Exclude.idle(ctx, snapshot, network)
+	if err != nil {
+		return nil, err
+	}
+	result.Document = document(result, suite, dataPlane, options.Exclude, idle)
 	return result, nil
+}
+
+func (o Options) questions(ctx context.Context, snapshot *batfish.Snapshot) ([]batfish.Question, error) {
+	if o.Questions != nil {
+		return o.Questions, nil
+	}
+	return snapshot.Questions(ctx, nil)
+}
+
+func (o Options) adjust(network *collector.Network, simulator *simulate.Simulator) {
+	if o.Plain {
+		network.Plain()
+		simulator.Plain()
+	}
+	if o.Entries {
+		network.SplitLists()
+	}
 }
 
 func (o Options) stage(name string) func(done, total int) {
@@ -130,30 +138,4 @@ func (o Options) stage(name string) func(done, total int) {
 			o.Progress(name, done, total)
 		}
 	}
-}
-
-// countMainRoutes counts the main RIB entries that tests read or sent packets by.
-func countMainRoutes(facts []ifg.Fact) int {
-	tested := map[*ifg.Route]struct{}{}
-	for route := range ifg.MainRoutes(facts) {
-		tested[route] = struct{}{}
-	}
-	return len(tested)
-}
-
-// mainRIBSize is nil unless always is set, or tests reach the main RIB and counting it costs little.
-func mainRIBSize(ctx context.Context, network *collector.Network, facts []ifg.Fact, always bool) (*int, error) {
-	reached := false
-	for range ifg.MainRoutes(facts) {
-		reached = true
-		break
-	}
-	if !always && (!reached || !network.MainRIBIsCheap()) {
-		return nil, nil
-	}
-	total, err := network.MainRIBSize(ctx)
-	if !always && errors.Is(err, batfish.ErrNoAnswer) {
-		return nil, nil // the summary says that the share is missing
-	}
-	return &total, err
 }

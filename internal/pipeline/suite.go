@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -42,7 +41,7 @@ var outcomes = []string{"", "passed", "failed", "error", report.Skipped}
 // ReadSuite reads a suite from JSON.
 func ReadSuite(data []byte) (*Suite, error) {
 	var suite Suite
-	decoder := json.NewDecoder(bytes.NewReader([]byte(textfile.Decode(data))))
+	decoder := json.NewDecoder(strings.NewReader(textfile.Decode(data)))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&suite); err != nil {
 		return nil, fmt.Errorf(`expected JSON like {"tests": [{"name": "...", "questions": ["..."]}]}: %w`, err)
@@ -51,14 +50,22 @@ func ReadSuite(data []byte) (*Suite, error) {
 		return nil, errors.New("there is more after its first JSON value")
 	}
 	for i := range suite.Tests {
-		test := &suite.Tests[i]
-		if test.Outcome = strings.ToLower(strings.TrimSpace(test.Outcome)); test.Name == "" {
-			return nil, errors.New("a test has no name")
-		} else if !slices.Contains(outcomes, test.Outcome) {
-			return nil, fmt.Errorf("the outcome of %s is %q, and must be passed, failed, error or skipped", test.Name, test.Outcome)
+		if err := suite.Tests[i].normalise(); err != nil {
+			return nil, err
 		}
 	}
 	return &suite, nil
+}
+
+func (t *SuiteTest) normalise() error {
+	if t.Name == "" {
+		return errors.New("a test has no name")
+	}
+	t.Outcome = strings.ToLower(strings.TrimSpace(t.Outcome))
+	if !slices.Contains(outcomes, t.Outcome) {
+		return fmt.Errorf("the outcome of %s is %q, and must be passed, failed, error or skipped", t.Name, t.Outcome)
+	}
+	return nil
 }
 
 // Add takes in another suite. A test of the same name is replaced.
@@ -67,7 +74,8 @@ func (s *Suite) Add(other *Suite) {
 	for _, test := range other.Tests {
 		replaced[test.Name] = true
 	}
-	s.Tests = append(slices.DeleteFunc(s.Tests, func(t SuiteTest) bool { return replaced[t.Name] }), other.Tests...)
+	s.Tests = slices.DeleteFunc(s.Tests, func(t SuiteTest) bool { return replaced[t.Name] })
+	s.Tests = append(s.Tests, other.Tests...)
 	s.Ignore = slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Ignore, other.Ignore))))
 	s.Only = s.Only || other.Only
 }
@@ -95,7 +103,8 @@ func (s *Suite) askers() map[string][]string {
 
 // Counted returns the questions that count.
 func (s *Suite) Counted(questions []batfish.Question) []batfish.Question {
-	askers, ignored := s.askers(), map[string]bool{}
+	askers := s.askers()
+	ignored := map[string]bool{}
 	for _, name := range s.Ignore {
 		ignored[name] = true
 	}

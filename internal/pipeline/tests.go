@@ -19,59 +19,90 @@ type readSuite struct {
 	outcomes map[string]string
 	gaps     []report.Gap
 	warnings []string
-	// near holds the near misses of some of tests.
-	near map[int][]*ifg.Element
+	// near holds the near misses of each of tests.
+	near [][]*ifg.Element
 }
 
-func readTests(ctx context.Context, network *collector.Network, questions []batfish.Question, options Options) (*readSuite, error) {
+func readTests(
+	ctx context.Context, network *collector.Network, questions []batfish.Question, options Options,
+) (*readSuite, error) {
+	s := &readSuite{outcomes: map[string]string{}}
+	if err := s.addQuestions(ctx, network, questions, options); err != nil {
+		return nil, err
+	}
+	for _, askers := range options.Suite.missing(questions) {
+		const reason = "Batfish does not list a question that it asked; was Batfish restarted?"
+		s.gaps = append(s.gaps, report.Gap{Kind: "question", Subject: askers[0], Reason: reason})
+	}
+	for _, file := range options.Tested {
+		if err := s.addFile(ctx, network, file); err != nil {
+			return nil, err
+		}
+	}
+	for _, test := range options.Suite.Tests {
+		s.outcomes[test.Name] = test.Outcome
+		if err := s.addRows(ctx, network, test); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// addQuestions reads the answers to those that count. Questions that ask the same become one.
+func (s *readSuite) addQuestions(
+	ctx context.Context, network *collector.Network, questions []batfish.Question, options Options,
+) error {
 	counted := options.Suite.Counted(questions)
-	askersOf := map[string][]string{}
-	latest := map[string]batfish.Question{}
 	askers := options.Suite.askers()
+	askersOfSame := map[string][]string{}
+	latest := map[string]batfish.Question{}
 	for _, q := range counted {
 		name := collector.QuestionName(q)
-		askersOf[name] = append(askersOf[name], askers[q.Name]...)
+		askersOfSame[name] = append(askersOfSame[name], askers[q.Name]...)
 		latest[name] = q
 	}
 	if options.Suite.Settled {
 		counted = slices.Collect(maps.Values(latest))
 	}
 	tests, err := network.Tests(ctx, counted, options.stage("Reading the tests' answers"))
-	if err != nil {
-		return nil, err
-	}
-	s := &readSuite{tests: tests, outcomes: map[string]string{}}
 	for _, test := range tests {
-		s.askers = append(s.askers, askersOf[test.Name])
+		s.add(test, askersOfSame[test.Name])
 	}
-	for _, names := range options.Suite.missing(questions) {
-		s.gaps = append(s.gaps, report.Gap{Kind: "question", Subject: names[0], Reason: "Batfish does not list a question that it asked; was Batfish restarted?"})
+	return err
+}
+
+// addRows reads the facts that a test lists.
+func (s *readSuite) addRows(ctx context.Context, network *collector.Network, test SuiteTest) error {
+	if test.Outcome == report.Skipped || len(test.Tested) == 0 {
+		return nil
 	}
-	add := func(file *collector.TestedFile, askers ...string) error {
-		test, err := network.Tested(ctx, file)
-		s.warnings = append(s.warnings, file.Warnings()...)
-		s.tests, s.askers = append(s.tests, test), append(s.askers, askers)
-		return err
+	file, err := test.TestedFile()
+	if err != nil {
+		s.gaps = append(s.gaps, report.Gap{Kind: "fact", Subject: test.Name, Reason: err.Error()})
+		return nil
 	}
-	for _, file := range options.Tested {
-		if err := add(file); err != nil {
-			return nil, err
-		}
+	return s.addFile(ctx, network, file, test.Name)
+}
+
+func (s *readSuite) addFile(
+	ctx context.Context, network *collector.Network, file *collector.TestedFile, askers ...string,
+) error {
+	test, err := network.Tested(ctx, file)
+	s.add(test, askers)
+	s.warnings = append(s.warnings, file.Warnings()...)
+	return err
+}
+
+func (s *readSuite) add(test collector.Test, askers []string) {
+	s.tests = append(s.tests, test)
+	s.askers = append(s.askers, askers)
+}
+
+func (s *readSuite) facts() (all []ifg.Fact) {
+	for _, test := range s.tests {
+		all = append(all, test.Facts...)
 	}
-	for _, test := range options.Suite.Tests {
-		s.outcomes[test.Name] = test.Outcome
-		if test.Outcome == report.Skipped {
-			continue
-		}
-		if file, err := test.TestedFile(); err != nil {
-			s.gaps = append(s.gaps, report.Gap{Kind: "fact", Subject: test.Name, Reason: err.Error()})
-		} else if file != nil {
-			if err := add(file, test.Name); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return s, nil
+	return all
 }
 
 // describe lists the tests by name, and the questions in the order of s.tests.
@@ -88,7 +119,9 @@ func (s *readSuite) describe() (tests []report.Test, questions []report.Question
 		tests = append(tests, report.Test{Name: name, Outcome: outcomes[name]})
 	}
 	for i, test := range s.tests {
-		question := report.Question{Name: test.Name, Covers: string(test.Covers), Broad: test.Broad, Facts: len(test.Facts)}
+		question := report.Question{
+			Name: test.Name, Covers: string(test.Covers), Broad: test.Broad, Facts: len(test.Facts),
+		}
 		for _, name := range slices.Compact(slices.Sorted(slices.Values(s.askers[i]))) {
 			index, _ := slices.BinarySearch(names, name)
 			question.Tests = append(question.Tests, index)
