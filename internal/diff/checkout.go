@@ -179,8 +179,13 @@ func (c *Checkout) compare(root string) *snapshot {
 	return s
 }
 
+func (c *Checkout) isFile(file string) bool {
+	info, err := os.Stat(c.onDisk(file))
+	return err == nil && info.Mode().IsRegular()
+}
+
 func (c *Checkout) read(file string) ([]string, error) {
-	if info, err := os.Stat(c.onDisk(file)); err != nil || !info.Mode().IsRegular() {
+	if !c.isFile(file) {
 		return nil, fmt.Errorf("%s: %w", file, fs.ErrNotExist)
 	}
 	data, err := textfile.Read(c.onDisk(file), maxConfig)

@@ -105,7 +105,7 @@ func (c *Checkout) placer() (*placer, error) {
 func (p *placer) existing(name string) string {
 	_, stripped, _ := strings.Cut(name, "/")
 	for _, file := range []string{p.given(name), name, p.given(stripped), stripped} {
-		if _, err := p.read(file); err == nil {
+		if p.isFile(file) {
 			return file
 		}
 	}

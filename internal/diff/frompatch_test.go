@@ -36,6 +36,14 @@ func TestAPatchMayNameAFileInManyWays(t *testing.T) {
 	}
 }
 
+func TestAFileNeedNotBeReadToBeKnownAsNoInput(t *testing.T) {
+	const tooLargeToRead = "templates/r1.cfg"
+	p := changed(t)
+	write(t, tooLargeToRead, "")
+	scenario.Must(t, os.Truncate(tooLargeToRead, maxConfig+1))
+	wantRulings(t, p.byPatch(addingRoute(tooLargeToRead)))
+}
+
 func TestAPatchOfAnotherVersionIsRefused(t *testing.T) {
 	p := changed(t)
 	for _, file := range []string{wall, "net/configs/missing.cfg"} {
