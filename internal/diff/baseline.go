@@ -29,7 +29,8 @@ func Unrelated(now, baseline *report.Report, changes []Change) error {
 	if slices.ContainsFunc(baseline.Files, func(file report.File) bool { return texts[file.SHA256] }) {
 		return nil
 	}
-	ours, theirs := keysOf(now.Document), keysOf(baseline.Document)
+	ours := keysOf(now.Document)
+	theirs := keysOf(baseline.Document)
 	shared := 0
 	for key := range ours {
 		if theirs[key] {
@@ -39,7 +40,8 @@ func Unrelated(now, baseline *report.Report, changes []Change) error {
 	if 2*shared > max(len(ours), len(theirs)) {
 		return nil
 	}
-	return fmt.Errorf("the baseline is of another network: it shares no file with the report, and %d of its %s", shared, report.Plural(len(theirs), "element"))
+	return fmt.Errorf("the baseline is of another network: it shares no file with the report, and %d of its %s",
+		shared, report.Plural(len(theirs), "element"))
 }
 
 // AddBaseline finds the lost elements. They are matched by node and name, so lines may have moved.
@@ -48,12 +50,13 @@ func (d *Diff) AddBaseline(baseline *report.Report) {
 	// Elements can share a name. One of them is lost only if none was uncovered before.
 	covered := map[string]bool{}
 	for i, e := range baseline.Elements {
-		others, shared := covered[elementKey(&baseline.Elements[i])]
-		covered[elementKey(&baseline.Elements[i])] = e.Label.Covered() && (others || !shared)
+		key := elementKey(&baseline.Elements[i])
+		others, shared := covered[key]
+		covered[key] = e.Label.Covered() && (others || !shared)
 	}
-	for i, e := range d.current.Elements {
+	for i := range d.current.Elements {
 		now := &d.current.Elements[i]
-		if !e.Label.Covered() && covered[elementKey(now)] {
+		if !now.Label.Covered() && covered[elementKey(now)] {
 			d.Lost = append(d.Lost, now)
 		}
 	}
@@ -93,20 +96,30 @@ func (d *Diff) CheckExclusions() {
 			continue
 		}
 		if more := now.NotConsidered[report.Excluded] - before.NotConsidered[report.Excluded]; more > 0 {
-			d.Warnings = append(d.Warnings, fmt.Sprintf("%s has %s excluded than in the baseline", now.Path, report.Plural(more, "more line")))
+			d.warn("%s has %s excluded than in the baseline", now.Path, report.Plural(more, "more line"))
 		}
 	}
 }
 
-// CheckPatch names the files that differ from the baseline and that a patch leaves out, as git diff does an untracked one.
+// CheckPatch names the files that differ from the baseline and that a patch leaves out, as git diff
+// does an untracked one.
 func (d *Diff) CheckPatch(changes *Changes) {
-	changed := pathsOf(changes.Files)
+	if d.baseline == nil {
+		return
+	}
+	patched := pathsOf(changes.Files)
 	for _, now := range d.current.Files {
-		before := d.baselineFile(now.Path)
-		if d.baseline != nil && !changed[now.Path] && (before == nil || before.SHA256 != now.SHA256) {
-			d.Warnings = append(d.Warnings, now.Path+" is not as in the baseline, yet the patch does not change it")
+		if !patched[now.Path] && !d.isAsInBaseline(now.Path) {
+			d.warn("%s is not as in the baseline, yet the patch does not change it", now.Path)
 		}
 	}
+}
+
+// isAsInBaseline reports whether both reports have a file, with the same text.
+func (d *Diff) isAsInBaseline(path string) bool {
+	now := d.current.files[path]
+	before := d.baselineFile(path)
+	return now != nil && before != nil && now.SHA256 == before.SHA256
 }
 
 func (d *Diff) baselineFile(path string) *report.File {

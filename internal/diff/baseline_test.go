@@ -45,10 +45,12 @@ func TestABaselineIsOfTheSameNetworkByAFileOrByMostElements(t *testing.T) {
 		"a file as it is": {
 			withElements("a=S", report.File{SHA256: "1"}), withElements("b=S", report.File{SHA256: "1"}), "<nil>",
 		},
-		"a file as it was": {withElements("a=S"), withElements("b=S", report.File{SHA256: report.Digest(old)}), "<nil>"},
-		"most elements":    {withElements("a=S b=S c=S"), withElements("a=U b=S d=S"), "<nil>"},
-		"half of ours":     {withElements("a=S b=S c=S d=S"), withElements("a=S b=S"), "and 2 of its 2 elements"},
-		"half of its":      {withElements("a=S"), withElements("a=S b=S"), "and 1 of its 2 elements"},
+		"a file as it was": {
+			withElements("a=S"), withElements("b=S", report.File{SHA256: report.Digest(old)}), "<nil>",
+		},
+		"most elements": {withElements("a=S b=S c=S"), withElements("a=U b=S d=S"), "<nil>"},
+		"half of ours":  {withElements("a=S b=S c=S d=S"), withElements("a=S b=S"), "and 2 of its 2 elements"},
+		"half of its":   {withElements("a=S"), withElements("a=S b=S"), "and 1 of its 2 elements"},
 		"another file": {
 			withElements("a=S", report.File{SHA256: "1"}), withElements("b=S", report.File{SHA256: "2"}),
 			"the baseline is of another network: it shares no file with the report, and 0 of its 1 element",

@@ -47,15 +47,33 @@ func pathsOf(changes []Change) map[string]bool {
 	return paths
 }
 
+// removed yields the number and the text of each line that the hunk removes.
+func (h Hunk) removed() iter.Seq2[int, string] { return numbered(h.OldStart, h.Removed) }
+
+// added is the same for those that it adds.
+func (h Hunk) added() iter.Seq2[int, string] { return numbered(h.NewStart, h.Added) }
+
+func numbered(first int, lines []string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for i, text := range lines {
+			if !yield(first+i, text) {
+				return
+			}
+		}
+	}
+}
+
 // kept yields the old and the new number of each line that no hunk touches.
 func (c *Change) kept() iter.Seq2[int, int] {
 	return func(yield func(was, is int) bool) {
 		was, is := 1, 1
 		runTo := func(end int) bool {
-			for ; is < end && was <= len(c.Old); was, is = was+1, is+1 {
+			for is < end && was <= len(c.Old) {
 				if !yield(was, is) {
 					return false
 				}
+				was++
+				is++
 			}
 			return true
 		}
@@ -63,7 +81,8 @@ func (c *Change) kept() iter.Seq2[int, int] {
 			if !runTo(h.NewStart) {
 				return
 			}
-			was, is = was+len(h.Removed), is+len(h.Added)
+			was += len(h.Removed)
+			is += len(h.Added)
 		}
 		runTo(len(c.New) + 1)
 	}
@@ -80,8 +99,8 @@ func (c *Change) setText(lines []string) error {
 		if h.NewStart < next || end > len(lines)+1 {
 			return errOtherText
 		}
-		for i, added := range h.Added {
-			if essence(added) != essence(lines[h.NewStart-1+i]) {
+		for line, text := range h.added() {
+			if essence(text) != essence(lines[line-1]) {
 				return errOtherText
 			}
 		}
@@ -92,7 +111,9 @@ func (c *Change) setText(lines []string) error {
 		old = append(old, h.Removed...)
 		next = end
 	}
-	c.Old, c.New, c.Whole = append(old, lines[next-1:]...), lines, true
+	c.Old = append(old, lines[next-1:]...)
+	c.New = lines
+	c.Whole = true
 	return nil
 }
 
@@ -104,21 +125,4 @@ func essence(line string) string {
 		}
 		return r
 	}, line)
-}
-
-// exclusionLines returns the part of a settings file that may be about exclusions.
-func exclusionLines(lines []string) (found []string) {
-	inside := false
-	for _, line := range lines {
-		text := strings.TrimSpace(line)
-		if text == "" || text[0] == '#' {
-			continue
-		}
-		continues := line[0] == ' ' || line[0] == '\t' || line[0] == '-'
-		inside = inside && continues || strings.Contains(strings.ToLower(line), "exclude")
-		if inside {
-			found = append(found, text)
-		}
-	}
-	return found
 }

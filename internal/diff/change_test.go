@@ -49,8 +49,3 @@ func TestEssenceKeepsOnlyVisibleASCII(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
-
-func TestExclusionLinesAreTheSettingAndWhatGoesOnWithIt(t *testing.T) {
-	const settings = "formats:\n  - json\nEXCLUDE-names:\n  - a\n\n# exclude b\n\t- b\n- c\nout: x\n  - y\nexclude-types: z"
-	same(t, exclusionLines(strings.Split(settings, "\n")), "EXCLUDE-names:", "- a", "- b", "- c", "exclude-types: z")
-}

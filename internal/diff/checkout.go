@@ -48,20 +48,29 @@ func Find(r *report.Report) (*Checkout, error) {
 	if r.PathPrefix != "" {
 		c.choose(c.prefixed())
 	}
-	if len(c.snapshots) > 0 {
+	if c.Found() {
 		return c, nil
 	}
 	roots := c.search()
-	prefix := "/" + path.Clean(filepath.ToSlash(r.PathPrefix))
-	// A prefix may be only the end of the folder's path.
-	c.choose(slices.DeleteFunc(slices.Clone(roots), func(root string) bool { return r.PathPrefix != "" && !strings.HasSuffix("/"+root, prefix) }))
-	if len(c.snapshots) > 0 || r.PathPrefix == "" {
+	if r.PathPrefix == "" {
+		c.choose(roots)
 		return c, nil
 	}
-	if c.choose(roots); len(c.snapshots) > 0 {
+	// A prefix may be only the end of the folder's path.
+	c.choose(endingIn(r.PathPrefix, roots))
+	if c.Found() {
+		return c, nil
+	}
+	c.choose(roots)
+	if c.Found() {
 		return nil, fmt.Errorf("path-prefix is %s, but the report's files are in %s", r.PathPrefix, c.snapshots[0].root)
 	}
 	return c, nil
+}
+
+func endingIn(end string, roots []string) []string {
+	end = "/" + path.Clean(filepath.ToSlash(end))
+	return slices.DeleteFunc(slices.Clone(roots), func(root string) bool { return !strings.HasSuffix("/"+root, end) })
 }
 
 func (c *Checkout) findTop() error {
@@ -122,12 +131,17 @@ func (c *Checkout) given(file string) string {
 // prefixed returns what the path prefix may mean, from the current folder and from each above it.
 func (c *Checkout) prefixed() []string {
 	roots := []string{c.given(c.report.PathPrefix)}
-	for dir := c.current; dir != "." && !filepath.IsAbs(c.report.PathPrefix); {
+	if filepath.IsAbs(c.report.PathPrefix) {
+		return roots
+	}
+	for dir := c.current; dir != "."; {
 		dir = path.Dir(dir)
 		roots = append(roots, path.Join(dir, filepath.ToSlash(c.report.PathPrefix)))
 	}
 	return roots
 }
+
+var unsearched = []string{".git", "site-packages", "node_modules"}
 
 // search returns the folders that have one for devices' files, the shallowest first.
 func (c *Checkout) search() (roots []string) {
@@ -138,7 +152,7 @@ func (c *Checkout) search() (roots []string) {
 			if slices.Contains(deviceFolders, entry.Name()) {
 				roots = append(roots, queue[i])
 			}
-			if entry.IsDir() && entry.Name() != ".git" && entry.Name() != "site-packages" && entry.Name() != "node_modules" {
+			if entry.IsDir() && !slices.Contains(unsearched, entry.Name()) {
 				queue = append(queue, path.Join(queue[i], entry.Name()))
 			}
 		}
@@ -150,17 +164,21 @@ func (c *Checkout) search() (roots []string) {
 func (c *Checkout) choose(roots []string) {
 	for _, root := range roots {
 		s := c.compare(root)
-		order := len(s.alike) + len(s.other)
-		if len(c.snapshots) > 0 {
-			best := c.snapshots[0]
-			order = cmp.Or(len(s.alike)-len(best.alike), len(s.other)-len(best.other))
+		if len(s.alike)+len(s.other) == 0 {
+			continue
 		}
-		if order > 0 {
+		switch {
+		case !c.Found() || s.compareTo(c.snapshots[0]) > 0:
 			c.snapshots = []*snapshot{s}
-		} else if order == 0 && len(c.snapshots) > 0 {
+		case s.compareTo(c.snapshots[0]) == 0:
 			c.snapshots = append(c.snapshots, s)
 		}
 	}
+}
+
+// compareTo is positive if s is more like the report than rival is.
+func (s *snapshot) compareTo(rival *snapshot) int {
+	return cmp.Or(len(s.alike)-len(rival.alike), len(s.other)-len(rival.other))
 }
 
 func (c *Checkout) compare(root string) *snapshot {

@@ -49,6 +49,10 @@ type at struct {
 	removed bool
 }
 
+func newLine(number int) at { return at{line: number} }
+
+func oldLine(number int) at { return at{line: number, removed: true} }
+
 type linesByFile map[string][]int
 
 func (l linesByFile) add(file string, line int) { l[file] = append(l[file], line) }
@@ -56,8 +60,11 @@ func (l linesByFile) add(file string, line int) { l[file] = append(l[file], line
 // New starts a diff for a report.
 func New(now *report.Report, excludedFile func(string) bool) *Diff {
 	d := &Diff{
-		ExcludedFile: excludedFile, current: indexed(now),
-		fileGaps: map[string]string{}, found: map[findingKey]*finding{}, newlyExcluded: linesByFile{},
+		ExcludedFile:  excludedFile,
+		current:       indexed(now),
+		fileGaps:      map[string]string{},
+		found:         map[findingKey]*finding{},
+		newlyExcluded: linesByFile{},
 	}
 	for _, gap := range now.Gaps {
 		if gap.Kind == "file" {
@@ -69,12 +76,14 @@ func New(now *report.Report, excludedFile func(string) bool) *Diff {
 
 // AddChanges judges some changes. Any baseline must have been added before.
 func (d *Diff) AddChanges(changes *Changes) error {
-	d.Changed, d.others = &report.Counts{}, changes.Others
+	d.Changed = &report.Counts{}
+	d.others = changes.Others
 	d.Warnings = append(d.Warnings, changes.Warnings...)
 	d.exclusionsChanged = d.exclusionsChanged || changes.Exclusions
 	changed := pathsOf(changes.Files)
 	for _, change := range changes.Files {
-		if change.OldPath != "" && !changed[change.OldPath] && d.current.files[change.OldPath] != nil {
+		vacated := change.OldPath != "" && !changed[change.OldPath]
+		if vacated && d.current.files[change.OldPath] != nil {
 			return staleError(path.Join(path.Dir(change.Shown), path.Base(change.OldPath)))
 		}
 		if change.Path == "" {
@@ -85,6 +94,11 @@ func (d *Diff) AddChanges(changes *Changes) error {
 	if changes.Exclusions && d.baseline == nil {
 		d.listAllExcluded(changed)
 	}
+	d.warnOfIPv6()
+	return nil
+}
+
+func (d *Diff) warnOfIPv6() {
 	ipv6 := 0
 	for _, f := range d.findings {
 		if f.reason == onlyIPv6 {
@@ -92,9 +106,12 @@ func (d *Diff) AddChanges(changes *Changes) error {
 		}
 	}
 	if ipv6 > 0 {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("no test can notice the change to %s of IPv6", report.Plural(ipv6, "line")))
+		d.warn("no test can notice the change to %s of IPv6", report.Plural(ipv6, "line"))
 	}
-	return nil
+}
+
+func (d *Diff) warn(format string, args ...any) {
+	d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...))
 }
 
 // listAllExcluded serves a change to the exclusions when no baseline tells what they were.

@@ -71,7 +71,9 @@ func TestEveryChangedLineGetsAVerdict(t *testing.T) {
 			"unjudged wall.cfg:7 bfcov does not know what it does",
 		},
 		"a file that is unread": {lacked("net/configs/notes.cfg"), "unjudged notes.cfg Batfish made no device of it"},
-		"a host":                {was(server, "10.0.0.9", "10.0.0.8"), "unjudged " + server + " bfcov judges only devices"},
+		"a host": {
+			was(server, "10.0.0.9", "10.0.0.8"), "unjudged " + server + " bfcov judges only devices",
+		},
 		"a new off": {was(r1, "! bfcov: off\n"+firstOff, ""), `
 			harmless r1.cfg:25 it is a comment
 			unjudged r1.cfg:26 the same change excludes it

@@ -21,7 +21,7 @@ type editedHunk struct {
 
 func (j *judge) edited(hunk Hunk) editedHunk {
 	h := editedHunk{Hunk: hunk, directive: hunk.hasDirective(), names: map[string]bool{}}
-	for line := h.OldStart; line < h.OldStart+len(h.Removed); line++ {
+	for line := range h.removed() {
 		h.counted = h.counted || j.old.labels[line] != ""
 		if old := j.old.line(line); old.Reason == locate.Considered && !j.now.lists[listOf(old)] {
 			h.names[firstWord(old.List)] = true
@@ -36,22 +36,25 @@ func firstWord(text string) string {
 }
 
 func (h Hunk) hasDirective() bool {
-	return slices.ContainsFunc(slices.Concat(h.Removed, h.Added), func(text string) bool { return locate.Directive(text) != "" })
+	isDirective := func(text string) bool { return locate.Directive(text) != "" }
+	return slices.ContainsFunc(h.Removed, isDirective) || slices.ContainsFunc(h.Added, isDirective)
 }
 
 // wasExcluded reports whether an added line is excluded by something that was there before.
 func (j *judge) wasExcluded(line int, h editedHunk) bool {
 	now := j.now.line(line)
 	renamed := len(h.names) > 0 && !h.names[firstWord(now.List)] && !j.old.lists[listOf(now)]
+	outlined := j.Whole && j.now.located
 	switch {
 	case j.counted[now.Owner] && !now.Off:
 		return false
-	case (!j.Whole || !j.now.located) && j.directivesChanged:
+	case j.directivesChanged && !outlined:
 		return false // there is no telling how far a directive reaches
 	case now.Off:
 		return j.old.line(h.OldStart-1).Off && !h.directive
 	case now.Ignored:
-		return j.ignored[now.Owner] || len(h.Removed) > 0 && j.old.line(h.OldStart).Ignored
+		replacesIgnored := len(h.Removed) > 0 && j.old.line(h.OldStart).Ignored
+		return j.ignored[now.Owner] || replacesIgnored
 	case h.counted || j.settingsExcludeMore():
 		return false
 	}

@@ -12,6 +12,9 @@ import (
 
 const untracked = "git does not track it: it is ignored, in a submodule, or outside the repository"
 
+var errNotHere = errors.New(
+	"none of the report's files is in this repository, so git cannot tell which of their lines changed")
+
 // A history compares a checkout with a commit.
 type history struct {
 	*Checkout
@@ -33,14 +36,21 @@ func (c *Checkout) FromGit(ctx context.Context, ref, settings string) (*Changes,
 	}
 	defer base.close()
 	if !c.Found() {
-		return nil, errors.New("none of the report's files is in this repository, so git cannot tell which of their lines changed")
+		return nil, errNotHere
 	}
-	h := &history{Checkout: c, base: base, visible: map[string]bool{}, changed: map[string]bool{}, renamed: map[string]string{}}
+	h := &history{
+		Checkout: c,
+		base:     base,
+		visible:  map[string]bool{},
+		changed:  map[string]bool{},
+		renamed:  map[string]string{},
+	}
 	if err := h.list(ctx); err != nil {
 		return nil, err
 	}
 	changes := &Changes{}
-	for _, s := range h.tracked() {
+	h.dropUnseenCopies()
+	for _, s := range h.snapshots {
 		files, err := h.changesIn(ctx, s.root)
 		if err != nil {
 			return nil, err
@@ -51,45 +61,53 @@ func (c *Checkout) FromGit(ctx context.Context, ref, settings string) (*Changes,
 		return nil, err
 	}
 	others := slices.Sorted(maps.Keys(h.changed))
-	for _, file := range others {
-		if c.isSettings(file, settings) {
-			old, oldErr := base.read(ctx, file, false)
-			now, _ := c.read(file) // if it is gone, it excludes nothing
-			changes.Exclusions = changes.Exclusions || oldErr != nil || !slices.Equal(exclusionLines(old), exclusionLines(now))
-		}
-	}
+	changes.Exclusions = slices.ContainsFunc(others, func(file string) bool {
+		return c.isSettings(file, settings) && h.changesExclusions(ctx, file)
+	})
 	return changes, c.sortOthers(changes, others)
+}
+
+func (h *history) changesExclusions(ctx context.Context, settings string) bool {
+	old, err := h.base.read(ctx, settings, false)
+	now, _ := h.read(settings) // if it is gone, it excludes nothing
+	return err != nil || !sameExclusions(old, now)
 }
 
 func (h *history) list(ctx context.Context) error {
 	tracked, fresh, listErr := listFiles(ctx, h.top)
-	statuses, statusErr := git(ctx, h.top, "diff", "-z", "--name-status", "--find-renames", "--no-ext-diff", h.base.id, "--")
-	for _, file := range tracked {
+	for _, file := range slices.Concat(tracked, fresh) {
 		h.visible[file] = true
 	}
 	for _, file := range fresh {
-		h.visible[file], h.changed[file] = true, true
+		h.changed[file] = true
 	}
+	output, err := git(ctx, h.top, "diff", "-z", "--name-status", "--find-renames", "--no-ext-diff", h.base.id, "--")
 	// Each is a status and a path, or for a rename two paths.
-	for rest := fields(statuses); len(rest) >= 2; rest = rest[2:] {
-		h.changed[rest[1]] = true
-		if rest[0][0] == 'R' && len(rest) > 2 {
-			h.changed[rest[2]], h.renamed[rest[2]] = true, rest[1]
+	for rest := fields(output); len(rest) >= 2; {
+		status, file := rest[0], rest[1]
+		rest = rest[2:]
+		h.changed[file] = true
+		if status[0] == 'R' && len(rest) > 0 {
+			h.changed[rest[0]] = true
+			h.renamed[rest[0]] = file
 			rest = rest[1:]
 		}
 	}
-	return errors.Join(listErr, statusErr)
+	return errors.Join(listErr, err)
 }
 
-// tracked leaves out the copies of the snapshot that git does not see, if it sees another.
-func (h *history) tracked() []*snapshot {
-	seen := slices.DeleteFunc(slices.Clone(h.snapshots), func(s *snapshot) bool {
-		return !slices.ContainsFunc(s.alike, func(file string) bool { return h.visible[h.real(path.Join(s.root, file))] })
-	})
+// dropUnseenCopies leaves out the copies of the snapshot that git does not see, if it sees another.
+func (h *history) dropUnseenCopies() {
+	var seen []*snapshot
+	for _, s := range h.snapshots {
+		isVisible := func(file string) bool { return h.visible[h.real(path.Join(s.root, file))] }
+		if slices.ContainsFunc(s.alike, isVisible) {
+			seen = append(seen, s)
+		}
+	}
 	if len(seen) > 0 {
 		h.snapshots = seen
 	}
-	return h.snapshots
 }
 
 func (h *history) changesIn(ctx context.Context, root string) ([]Change, error) {
@@ -101,7 +119,8 @@ func (h *history) changesIn(ctx context.Context, root string) ([]Change, error) 
 	if err != nil {
 		return nil, err
 	}
-	existed, gone := set(before), set(before)
+	existed := set(before)
+	gone := set(before)
 	for _, file := range now {
 		delete(gone, file)
 	}
@@ -112,14 +131,15 @@ func (h *history) changesIn(ctx context.Context, root string) ([]Change, error) 
 	var changes []Change
 	for _, file := range now {
 		shown := path.Join(root, file)
-		change := Change{Path: file, Shown: shown, Whole: true}
-		if change.New, err = h.read(shown); err != nil {
+		lines, err := h.read(shown)
+		if err != nil {
 			return nil, err
 		}
+		change := Change{Path: file, Shown: shown, New: lines, Whole: true}
 		was := shown
 		if !existed[file] {
 			was = h.origin(change, origins, len(before) == 0)
-			delete(gone, origins[was])
+			delete(gone, origins.inSnapshot[was])
 		}
 		if err := h.readOld(ctx, &change, was); err != nil {
 			return nil, err
@@ -128,13 +148,20 @@ func (h *history) changesIn(ctx context.Context, root string) ([]Change, error) 
 			changes = append(changes, change)
 		}
 	}
+	deleted, err := h.deletions(ctx, root, gone)
+	return append(changes, deleted...), err
+}
+
+func (h *history) deletions(ctx context.Context, root string, gone map[string]bool) ([]Change, error) {
+	var changes []Change
 	for _, file := range slices.Sorted(maps.Keys(gone)) {
-		change := Change{OldPath: file, Shown: path.Join(root, file), Whole: true}
-		delete(h.changed, change.Shown)
-		if change.Old, err = h.base.read(ctx, change.Shown, true); err != nil {
+		shown := path.Join(root, file)
+		delete(h.changed, shown)
+		lines, err := h.base.read(ctx, shown, true)
+		if err != nil {
 			return nil, err
 		}
-		changes = append(changes, change)
+		changes = append(changes, Change{OldPath: file, Shown: shown, Old: lines, Whole: true})
 	}
 	return changes, nil
 }
@@ -147,30 +174,37 @@ func set(items []string) map[string]bool {
 	return all
 }
 
-// origins indexes the files that are gone from a snapshot, for those that were only renamed. It maps
-// each one's path in the repository to that in the snapshot, and its digest to the former.
-func (h *history) origins(ctx context.Context, root string, gone map[string]bool) (map[string]string, error) {
-	origins := map[string]string{}
+// An originIndex holds the files that are gone from a snapshot, for those that were only renamed.
+type originIndex struct {
+	// inSnapshot maps each one's path in the repository to that in the snapshot, and byDigest its text to the former.
+	inSnapshot, byDigest map[string]string
+}
+
+func (h *history) origins(ctx context.Context, root string, gone map[string]bool) (originIndex, error) {
+	origins := originIndex{inSnapshot: map[string]string{}, byDigest: map[string]string{}}
 	for file := range gone {
-		lines, err := h.base.read(ctx, path.Join(root, file), false)
+		shown := path.Join(root, file)
+		lines, err := h.base.read(ctx, shown, false)
 		if err != nil {
-			return nil, err
+			return originIndex{}, err
 		}
-		origins[path.Join(root, file)], origins[report.Digest(lines)] = file, path.Join(root, file)
+		origins.inSnapshot[shown] = file
+		origins.byDigest[report.Digest(lines)] = shown
 	}
 	return origins, nil
 }
 
 // origin returns the earlier path of a file that is new at its own, or "". A file that comes from
 // outside the snapshot is new to the network, unless the whole snapshot has moved.
-func (h *history) origin(change Change, origins map[string]string, snapshotIsNew bool) string {
+func (h *history) origin(change Change, origins originIndex, snapshotIsNew bool) string {
 	was := h.renamed[change.Shown]
-	if origins[was] != "" || snapshotIsNew && inputSuffix(was) != "" {
+	movedWithSnapshot := snapshotIsNew && inputSuffix(was) != ""
+	if origins.inSnapshot[was] != "" || movedWithSnapshot {
 		return was
 	}
 	digest := report.Digest(change.New)
-	was = origins[digest]
-	delete(origins, digest) // a second copy is new
+	was = origins.byDigest[digest]
+	delete(origins.byDigest, digest) // a second copy is new
 	return was
 }
 
@@ -180,7 +214,7 @@ func (h *history) readOld(ctx context.Context, change *Change, was string) (err 
 		delete(h.changed, accounted)
 	}
 	if !h.visible[real] {
-		change.OldPath, change.New, change.Whole, change.Unseen = change.Path, nil, false, untracked
+		*change = Change{Path: change.Path, OldPath: change.Path, Shown: change.Shown, Unseen: untracked}
 		return nil
 	}
 	if was == "" {
@@ -190,6 +224,7 @@ func (h *history) readOld(ctx context.Context, change *Change, was string) (err 
 	if within, ours := h.within(was); ours && isInput(within) {
 		change.OldPath = within
 	}
+	// A filter costs a process, so it runs only on a file that seems to differ.
 	change.Old, err = h.base.read(ctx, was, false)
 	if err == nil && !slices.Equal(change.Old, change.New) {
 		change.Old, err = h.base.read(ctx, was, true)

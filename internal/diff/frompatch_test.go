@@ -14,7 +14,8 @@ func addingRoute(name string) string {
 }
 
 func renaming(from, to string) string {
-	return "diff --git a/" + from + " b/" + to + "\nsimilarity index 100%\nrename from " + from + "\nrename to " + to + "\n"
+	return "diff --git a/" + from + " b/" + to + "\nsimilarity index 100%\n" +
+		"rename from " + from + "\nrename to " + to + "\n"
 }
 
 func TestAPatchMayNameAFileInManyWays(t *testing.T) {
@@ -59,11 +60,15 @@ func TestWhatAPatchDoesNotShowIsNotJudged(t *testing.T) {
 	)
 	p := changed(t)
 	for name, c := range map[string]struct{ patch, want string }{
-		"a folder":                  {"Only in net: hosts\n", "unjudged net/hosts the patch does not show its lines"},
-		"a binary":                  {"Binary files old/" + r1 + " and new/" + r1 + " differ\n", "unjudged r1.cfg the patch does not"},
+		"a folder": {"Only in net: hosts\n", "unjudged net/hosts the patch does not show its lines"},
+		"a binary": {
+			"Binary files old/" + r1 + " and new/" + r1 + " differ\n", "unjudged r1.cfg the patch does not",
+		},
 		"a binary that is no input": {"Only in net: logo.png\n", ""},
 		"a move in":                 {renaming("notes/r1.txt", r1), "unjudged r1.cfg it was moved into the snapshot"},
-		"a move out":                {renaming(gone, "notes/gone.txt"), "unjudged gone.cfg it is gone, and the patch does not show"},
+		"a move out": {
+			renaming(gone, "notes/gone.txt"), "unjudged gone.cfg it is gone, and the patch does not show",
+		},
 		"a deleted binary": {
 			header + "deleted file mode 100644\nBinary files a/" + gone + " and /dev/null differ\n",
 			"unjudged gone.cfg it is gone",

@@ -1,16 +1,14 @@
 package diff
 
-// This file reads an earlier commit, and has git compare texts.
+// This file runs git, and reads an earlier commit.
 
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -24,7 +22,8 @@ import (
 func git(ctx context.Context, dir string, args ...string) ([]byte, error) {
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, "git", args...)
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir = dir
+	cmd.Stderr = &stderr
 	output, err := cmd.Output()
 	if cause, _, _ := strings.Cut(stderr.String(), "\n"); err != nil && cause != "" {
 		return output, errors.New(cause)
@@ -58,7 +57,7 @@ func openMergeBase(ctx context.Context, top, ref string) (*commit, error) {
 		return nil, fmt.Errorf("%q is not a git ref", ref)
 	}
 	id, err := git(ctx, top, "merge-base", ref, "HEAD")
-	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+	if _, failedSilently := errors.AsType[*exec.ExitError](err); failedSilently {
 		err = errors.New("they have no common history; is the clone shallow?")
 	}
 	if err != nil {
@@ -69,10 +68,11 @@ func openMergeBase(ctx context.Context, top, ref string) (*commit, error) {
 	c.process.Dir = top
 	requests, inErr := c.process.StdinPipe()
 	replies, outErr := c.process.StdoutPipe()
-	c.requests, c.replies = requests, bufio.NewReader(replies)
 	if err := errors.Join(inErr, outErr); err != nil {
 		return nil, err
 	}
+	c.requests = requests
+	c.replies = bufio.NewReader(replies)
 	return c, c.process.Start()
 }
 
@@ -110,7 +110,7 @@ func (c *commit) object(file string) (object, error) {
 	}
 	data := make([]byte, size+len("\n"))
 	_, err = io.ReadFull(c.replies, data)
-	return object{words[0], words[len(words)-2], data[:size]}, err
+	return object{id: words[0], kind: words[len(words)-2], data: data[:size]}, err
 }
 
 func (c *commit) inputs(root string) ([]string, error) {
@@ -140,37 +140,4 @@ func (c *commit) read(ctx context.Context, file string, filtered bool) ([]string
 		found.data, err = git(ctx, c.top, "cat-file", "--filters", "--path="+file, found.id)
 	}
 	return textfile.Lines(found.data), err
-}
-
-// findHunks has git compare the two texts of each change. They are decoded first, since git would
-// count the lines of UTF-16 otherwise than an editor does.
-func findHunks(ctx context.Context, changes []Change) error {
-	dir, err := os.MkdirTemp("", "bfcov-diff-")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	write := func(side string, i int, lines []string) error {
-		text := strings.Join(append(lines[:len(lines):len(lines)], ""), "\n")
-		return os.WriteFile(filepath.Join(dir, side, strconv.Itoa(i)), []byte(text), 0o600)
-	}
-	err = errors.Join(os.Mkdir(filepath.Join(dir, "old"), 0o700), os.Mkdir(filepath.Join(dir, "new"), 0o700))
-	for i, change := range changes {
-		err = errors.Join(err, write("old", i, change.Old), write("new", i, change.New))
-	}
-	if err != nil {
-		return err
-	}
-	patch, err := git(ctx, dir, "diff", "--no-index", "--unified=0", "--text", "--no-renames", "--no-color", "--no-ext-diff", "--no-textconv",
-		"--src-prefix=a/", "--dst-prefix=b/", "old", "new")
-	// Status 1 says that there are differences.
-	if exit := (*exec.ExitError)(nil); err != nil && (len(patch) == 0 || errors.As(err, &exit) && exit.ExitCode() != 1) {
-		return fmt.Errorf("git cannot compare the files: %w", err)
-	}
-	files, err := parse(string(patch))
-	for _, file := range files {
-		i, _ := strconv.Atoi(path.Base(cmp.Or(file.path, file.oldPath))) // the names are ours
-		changes[i].Hunks = file.hunks
-	}
-	return err
 }

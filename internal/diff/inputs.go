@@ -13,10 +13,13 @@ import (
 // Batfish reads these parts of a snapshot, and nothing else but the files that hosts name.
 var (
 	deviceFolders = []string{"configs", "sonic_configs"}
-	inputFolders  = append([]string{"hosts", "iptables", "batfish", "bgp", "aws_configs", "azure_configs", "checkpoint_management"}, deviceFolders...)
-	inputFiles    = []string{
-		"external_bgp_announcements.json", "layer1_topology.json", "isp_config.json", "runtime_data.json", "node_roles.json",
-		"address_library.json", "interface_blacklist", "node_blacklist", "edge_blacklist",
+	otherFolders  = []string{
+		"hosts", "iptables", "batfish", "bgp", "aws_configs", "azure_configs", "checkpoint_management",
+	}
+	inputFolders = slices.Concat(otherFolders, deviceFolders)
+	inputFiles   = []string{
+		"external_bgp_announcements.json", "layer1_topology.json", "isp_config.json", "runtime_data.json",
+		"node_roles.json", "address_library.json", "interface_blacklist", "node_blacklist", "edge_blacklist",
 	}
 )
 
@@ -36,12 +39,10 @@ func isInput(file string) bool {
 
 // inputSuffix returns the longest end of a path that would be an input, or "".
 func inputSuffix(file string) string {
-	for rest, more := file, true; more; _, rest, more = strings.Cut(rest, "/") {
-		if isInput(rest) {
-			return rest
-		}
+	for file != "" && !isInput(file) {
+		_, file, _ = strings.Cut(file, "/")
 	}
-	return ""
+	return file
 }
 
 func isDeviceFile(file string) bool {
@@ -64,23 +65,32 @@ func (c *Checkout) inputs(root string) ([]string, error) {
 	})
 }
 
+var errTooManyFolders = fmt.Errorf(
+	"the snapshot has more than %d folders; do its symbolic links form a loop?", mostFolders)
+
 // listInputs walks one version of a snapshot. look gives the names in a folder, or says that a path is a file.
 func listInputs(look func(file string) (names []string, isFile bool, err error)) ([]string, error) {
 	var files []string
 	folders := 0
-	for queue := slices.Concat(inputFolders, inputFiles); len(queue) > 0; queue = queue[1:] {
-		names, isFile, err := look(queue[0])
+	queue := slices.Concat(inputFolders, inputFiles)
+	for len(queue) > 0 {
+		file := queue[0]
+		queue = queue[1:]
+		names, isFile, err := look(file)
 		if err != nil {
 			return nil, err
 		}
-		if isFile && isInput(queue[0]) {
-			files = append(files, queue[0])
+		if isFile && isInput(file) {
+			files = append(files, file)
 		}
-		if folders += min(len(names), 1); folders > mostFolders {
-			return nil, fmt.Errorf("the snapshot has more than %d folders; do its symbolic links form a loop?", mostFolders)
+		if len(names) > 0 {
+			folders++
+		}
+		if folders > mostFolders {
+			return nil, errTooManyFolders
 		}
 		for _, name := range names {
-			queue = append(queue, path.Join(queue[0], name))
+			queue = append(queue, path.Join(file, name))
 		}
 	}
 	slices.Sort(files)

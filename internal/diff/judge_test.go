@@ -72,7 +72,8 @@ func (s sketch) report(path string, lines []string, marks []byte) *report.Report
 	file := report.File{Path: path, Node: s.node, Format: cmp.Or(s.format, "CISCO_IOS"), SHA256: report.Digest(lines)}
 	file.NotConsidered = map[string]int{}
 	byLabel := map[report.Label]*[]int{
-		report.Strong: &file.Strong, report.Weak: &file.Weak, report.Uncovered: &file.Uncovered, report.Dead: &file.Dead,
+		report.Strong: &file.Strong, report.Weak: &file.Weak,
+		report.Uncovered: &file.Uncovered, report.Dead: &file.Dead,
 	}
 	reasonMarks := map[byte]string{'X': report.Excluded, '?': string(locate.Unrecognized)}
 	doc := &report.Document{Tests: []report.Test{{Outcome: "passed"}, {Outcome: "failed"}}}
@@ -410,7 +411,8 @@ func TestAnExcludedLineIsHarmlessOnlyIfItWasExcludedBefore(t *testing.T) {
 			harmless r:1 it was excluded before
 			harmless r:2 it is a comment
 			excluded r:3.`},
-		"in place of a line that counted": {baseline: true, text: "\nS- ip route 10.9.0.0 255.255.0.0 Null0" + added, want: `
+		"in place of a line that counted": {baseline: true, text: `
+			S- ip route 10.9.0.0 255.255.0.0 Null0` + added, want: `
 			tested r:1 (removed)
 			unjudged r:1 the same change excludes it
 			excluded r:1.`},
@@ -466,19 +468,21 @@ func TestARemovedLineIsHarmlessIfItWasExcluded(t *testing.T) {
 	const wasExcluded = "harmless r:1 (removed) it was excluded before this change"
 	all := []string{"configs/*"}
 	checkSketches(t, map[string]sketch{
-		"by the baseline":       {text: route, baseline: true, want: wasExcluded},
-		"by its file":           {text: route, excludeFiles: all, want: wasExcluded},
-		"by new settings":       {text: route, excludeFiles: all, settingsChanged: true, want: "unjudged r:1 (removed)"},
-		"by nothing that shows": {text: route, want: "unjudged r:1 (removed)"},
-		"without the file":      {text: route, baseline: true, hunksOnly: true, want: wasExcluded},
+		"by the baseline":  {text: route, baseline: true, want: wasExcluded},
+		"by the settings":  {text: route, excludeFiles: all, want: wasExcluded},
+		"by new ones":      {text: route, excludeFiles: all, settingsChanged: true, want: "unjudged r:1 (removed)"},
+		"by nothing":       {text: route, want: "unjudged r:1 (removed)"},
+		"without the file": {text: route, baseline: true, hunksOnly: true, want: wasExcluded},
 	})
 }
 
 func TestAWholeFileIsRuledOnIfItsLinesCannotBe(t *testing.T) {
 	whole := func(oldPath, path, old, now string) Change {
-		hunk := Hunk{OldStart: 1, NewStart: 1, Removed: slices.Collect(strings.Lines(old))}
-		hunk.Added = slices.Collect(strings.Lines(now))
-		return Change{Path: path, OldPath: oldPath, Old: hunk.Removed, New: hunk.Added, Whole: true, Hunks: []Hunk{hunk}}
+		change := Change{Path: path, OldPath: oldPath, Whole: true}
+		change.Old = slices.Collect(strings.Lines(old))
+		change.New = slices.Collect(strings.Lines(now))
+		change.Hunks = []Hunk{{OldStart: 1, NewStart: 1, Removed: change.Old, Added: change.New}}
+		return change
 	}
 	const excluded, unknown, host = "configs/x-old", "configs/u", "hosts/h.json"
 	for name, c := range map[string]struct {

@@ -14,9 +14,20 @@ const mostBytes = 60_000
 
 // Markdown writes the diff for a pull request, what fails a gate first.
 func (d *Diff) Markdown() string {
+	sections := []string{
+		d.heading(),
+		d.totals(),
+		d.unjudgedTable(),
+		d.untestedTable(),
+		d.lostTable(),
+		d.excludedTable(),
+		report.List("Deleted", d.deleted),
+		report.List("Warning", d.Warnings),
+		d.harmlessTable(),
+		report.List("Changed, and no input of this snapshot", d.others),
+	}
 	var text strings.Builder
-	for _, section := range []string{d.heading(), d.totals(), d.unjudgedTable(), d.untestedTable(), d.lostTable(), d.excludedTable(),
-		report.List("Deleted", d.deleted), report.List("Warning", d.Warnings), d.harmlessTable(), report.List("Changed, and no input of this snapshot", d.others)} {
+	for _, section := range sections {
 		if text.Len()+len(section) > mostBytes {
 			return text.String() + "\nThe rest is too long to show.\n"
 		}
@@ -115,15 +126,18 @@ func (d *Diff) lostTable() string {
 	}
 	var rows [][]string
 	for _, e := range d.Lost {
-		rows = append(rows, elementRow(d.current.RepositoryPath(e.File)+":"+report.Ranges(e.Lines), e, string(e.Label)))
+		place := d.current.RepositoryPath(e.File) + ":" + report.Ranges(e.Lines)
+		rows = append(rows, elementRow(place, e, string(e.Label)))
 	}
-	return "\n**" + report.Plural(len(rows), "element") + " lost coverage.**\n\n" + report.Table([]string{"No longer tested", "Element", "Label"}, rows)
+	table := report.Table([]string{"No longer tested", "Element", "Label"}, rows)
+	return "\n**" + report.Plural(len(rows), "element") + " lost coverage.**\n\n" + table
 }
 
 func (d *Diff) excludedTable() string {
 	var places []string
 	for _, file := range slices.Sorted(maps.Keys(d.newlyExcluded)) {
-		places = append(places, file+":"+report.Ranges(slices.Compact(slices.Sorted(slices.Values(d.newlyExcluded[file])))))
+		lines := slices.Sorted(slices.Values(d.newlyExcluded[file]))
+		places = append(places, file+":"+report.Ranges(slices.Compact(lines)))
 	}
 	if d.exclusionsChanged && d.baseline == nil {
 		return report.List("Excluded, newly or not: the settings changed", places)

@@ -9,6 +9,8 @@ import (
 	"strings"
 )
 
+const mayBeOfAnother = " may be of another snapshot, and is not judged; --path-prefix says that this is as meant"
+
 // sortOthers deals with the changed files that are no input of the snapshot.
 func (c *Checkout) sortOthers(changes *Changes, others []string) error {
 	inReport := map[string]bool{}
@@ -18,12 +20,15 @@ func (c *Checkout) sortOthers(changes *Changes, others []string) error {
 	hosts := c.hostsText()
 	for _, file := range others {
 		within, ours := c.within(file)
-		if ours && strings.Contains(hosts, within+`"`) {
-			changes.Files = append(changes.Files, Change{Path: within, OldPath: within, Shown: file, Unseen: notDeviceFile})
+		namedByHost := ours && strings.Contains(hosts, within+`"`)
+		if namedByHost {
+			change := Change{Path: within, OldPath: within, Shown: file, Unseen: notDeviceFile}
+			changes.Files = append(changes.Files, change)
 			continue
 		}
 		suffix := inputSuffix(file)
-		if isDeviceFile(suffix) || ours && within != file {
+		inSnapshotsOwnFolder := ours && within != file
+		if isDeviceFile(suffix) || inSnapshotsOwnFolder {
 			changes.Others = append(changes.Others, file)
 		}
 		// Only a prefix says that the folder which fits the report is the one that was meant.
@@ -31,9 +36,10 @@ func (c *Checkout) sortOthers(changes *Changes, others []string) error {
 			continue
 		}
 		if inReport[suffix] && c.real(file) != "" {
-			return fmt.Errorf("%w; if it is of %s instead, say so with --path-prefix", staleError(file), c.snapshots[0].root)
+			root := c.snapshots[0].root
+			return fmt.Errorf("%w; if it is of %s instead, say so with --path-prefix", staleError(file), root)
 		}
-		changes.Warnings = append(changes.Warnings, file+" may be of another snapshot, and is not judged; --path-prefix says that this is as meant")
+		changes.Warnings = append(changes.Warnings, file+mayBeOfAnother)
 	}
 	return nil
 }
@@ -59,10 +65,4 @@ func (c *Checkout) hostsText() string {
 		}
 	}
 	return text.String()
-}
-
-// isSettings takes the settings file that is in use, which may be "".
-func (c *Checkout) isSettings(file, settings string) bool {
-	name := path.Base(file)
-	return name == "bfcov.yaml" || name == "bfcov.yml" || settings != "" && file == c.given(settings)
 }

@@ -1,8 +1,10 @@
 package diff
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"regexp"
 	"slices"
@@ -25,6 +27,9 @@ type patchedFile struct {
 	binary, link bool
 }
 
+// name is the file's new name, or its old one if it is deleted.
+func (f patchedFile) name() string { return cmp.Or(f.path, f.oldPath) }
+
 var (
 	// spacedHeader matches a header that has lost the tab before its date.
 	spacedHeader = regexp.MustCompile(`(?m)^((?:---|\+\+\+) .*?) +(\d{4}-\d\d-\d\d \d\d:)`)
@@ -40,35 +45,29 @@ func ReadPatch(data []byte) (Patch, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, nil
 	}
-	return parse(spacedHeader.ReplaceAllString(strings.TrimSuffix(text, "\n")+"\n", "$1\t$2"))
+	text = strings.TrimSuffix(text, "\n") + "\n"
+	return parse(spacedHeader.ReplaceAllString(text, "$1\t$2"))
 }
 
 func parse(text string) (Patch, error) {
 	files, _, err := gitdiff.Parse(strings.NewReader(text))
 	if err != nil {
-		return nil, errors.New(strings.TrimRight(quotation.ReplaceAllString(strings.TrimPrefix(err.Error(), "gitdiff: "), ""), ": "))
+		return nil, withoutQuotation(err)
 	}
 	var patch Patch
 	seen := map[string]bool{}
 	for _, file := range files {
-		const typeBits, link = 0o170000, 0o120000
-		patched := patchedFile{path: cleanName(file.NewName), oldPath: cleanName(file.OldName), binary: file.IsBinary}
-		patched.link = file.OldMode&typeBits == link || file.NewMode&typeBits == link
-		if file.IsCopy {
-			patched.oldPath, patched.binary = "", true // the lines that it copies are new too, and are not shown
-		}
+		patched := patchedFileOf(file)
 		if patched.path != "" && seen[patched.path] {
 			return nil, fmt.Errorf("it changes %s more than once; give one diff, not a series", patched.path)
 		}
 		seen[patched.path] = true
-		for _, fragment := range file.TextFragments {
-			patched.hunks = append(patched.hunks, hunksOf(fragment)...)
-		}
 		patch = append(patch, patched)
 	}
 	for _, match := range unshown.FindAllStringSubmatch(text, -1) {
 		name := cleanName(path.Join(match[1], match[2], match[3]))
-		if !seen[name] && !seen[strings.TrimPrefix(name, "b/")] && name != "/dev/null" {
+		known := seen[name] || seen[strings.TrimPrefix(name, "b/")]
+		if !known && name != "/dev/null" {
 			patch = append(patch, patchedFile{path: name, oldPath: name, binary: true})
 		}
 	}
@@ -76,6 +75,36 @@ func parse(text string) (Patch, error) {
 		return nil, errors.New("it is not a unified diff")
 	}
 	return patch, nil
+}
+
+func withoutQuotation(err error) error {
+	message := strings.TrimPrefix(err.Error(), "gitdiff: ")
+	message = quotation.ReplaceAllString(message, "")
+	return errors.New(strings.TrimRight(message, ": "))
+}
+
+func patchedFileOf(file *gitdiff.File) patchedFile {
+	patched := patchedFile{
+		path:    cleanName(file.NewName),
+		oldPath: cleanName(file.OldName),
+		binary:  file.IsBinary,
+		link:    isLink(file.OldMode) || isLink(file.NewMode),
+	}
+	// The lines that a copy takes over are new too, and are not shown.
+	if file.IsCopy {
+		patched.oldPath = ""
+		patched.binary = true
+	}
+	for _, fragment := range file.TextFragments {
+		patched.hunks = append(patched.hunks, hunksOf(fragment)...)
+	}
+	return patched
+}
+
+// isLink takes a mode as git writes it, which is not as Go does.
+func isLink(mode fs.FileMode) bool {
+	const typeBits, link = 0o170000, 0o120000
+	return mode&typeBits == link
 }
 
 func cleanName(name string) string { return strings.ReplaceAll(strings.TrimSpace(name), `\`, "/") }
@@ -92,14 +121,16 @@ func hunksOf(fragment *gitdiff.TextFragment) (hunks []Hunk) {
 	}
 	h := Hunk{OldStart: was, NewStart: is}
 	flush := func() {
-		was, is = h.OldStart+len(h.Removed), h.NewStart+len(h.Added)
+		was = h.OldStart + len(h.Removed)
+		is = h.NewStart + len(h.Added)
 		// Lines that differ only in how they end have not changed.
 		if !slices.Equal(h.Removed, h.Added) {
 			hunks = append(hunks, h)
 		}
 	}
 	for _, line := range fragment.Lines {
-		switch text := strings.TrimPrefix(strings.TrimSuffix(line.Line, "\n"), "\ufeff"); line.Op {
+		text := strings.TrimPrefix(strings.TrimSuffix(line.Line, "\n"), "\ufeff")
+		switch line.Op {
 		case gitdiff.OpAdd:
 			h.Added = append(h.Added, text)
 		case gitdiff.OpDelete:

@@ -47,7 +47,8 @@ func TestReadPatch(t *testing.T) {
 		"nothing":         {" \n", nil},
 		"trailing spaces": {"--- r  \n+++ r  \n@@ -1 +1 @@  \n-a\n+b\n", edited(hunk(1, 1, "a", "b"))},
 		"two hunks in a fragment": {
-			plain + "@@ -1,4 +1,3 @@\n-a\n-b\n+c\n kept\n-d\n+e\n", edited(hunk(1, 1, "a b", "c"), hunk(4, 3, "d", "e")),
+			plain + "@@ -1,4 +1,3 @@\n-a\n-b\n+c\n kept\n-d\n+e\n",
+			edited(hunk(1, 1, "a b", "c"), hunk(4, 3, "d", "e")),
 		},
 		"empty ranges": {
 			plain + "@@ -2,0 +3 @@\n+a\n@@ -7 +7,0 @@\n-b\n", edited(hunk(3, 3, "", "a"), hunk(7, 8, "b", "")),

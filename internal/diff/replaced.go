@@ -9,41 +9,65 @@ import (
 	"bfcov/ifg"
 )
 
+// A pairing matches removed lines with the added ones that are their new versions.
+type pairing struct {
+	// replaced holds the removed lines that have a match, and free the added ones that can still be one.
+	replaced, free map[int]bool
+}
+
+func (p pairing) match(was, is int) {
+	p.replaced[was] = true
+	delete(p.free, is)
+}
+
 // replaced returns the removed lines that are only the old version of an added one, and are judged
 // with it. A line that was commented out or deactivated has no new version.
 func (j *judge) replaced() map[int]bool {
-	replaced, taken := map[int]bool{}, map[int]bool{}
+	p := pairing{replaced: map[int]bool{}, free: map[int]bool{}}
 	byText := map[string][]int{}
 	for _, h := range j.Hunks {
-		for i, text := range h.Added {
-			if j.inEffect(h.NewStart + i) {
-				byText[essence(text)] = append(byText[essence(text)], h.NewStart+i)
-			} else {
-				taken[h.NewStart+i] = true
+		for is, text := range h.added() {
+			if j.inEffect(is) {
+				p.free[is] = true
+				byText[essence(text)] = append(byText[essence(text)], is)
 			}
 		}
 	}
-	// A line that has moved is found by its text, and one that was edited near where it stood.
 	for _, h := range j.Hunks {
-		for i, text := range h.Removed {
-			twins := byText[essence(text)]
-			if len(twins) > 0 && j.old.line(h.OldStart+i).Owner == j.now.line(twins[0]).Owner {
-				replaced[h.OldStart+i], taken[twins[0]], byText[essence(text)] = true, true, twins[1:]
-			}
+		j.matchMoved(p, h, byText)
+	}
+	for _, h := range j.Hunks {
+		j.matchEdited(p, h)
+	}
+	return p.replaced
+}
+
+// matchMoved finds a line that has moved by its text.
+func (j *judge) matchMoved(p pairing, h Hunk, byText map[string][]int) {
+	for was, text := range h.removed() {
+		key := essence(text)
+		twins := byText[key]
+		if len(twins) > 0 && j.old.line(was).Owner == j.now.line(twins[0]).Owner {
+			p.match(was, twins[0])
+			byText[key] = twins[1:]
 		}
 	}
+}
+
+// matchEdited finds a line that was edited near where it stood.
+func (j *judge) matchEdited(p pairing, h Hunk) {
 	const reach = 50
-	for _, h := range j.Hunks {
-		next, end := h.NewStart, h.NewStart+len(h.Added)
-		for was := h.OldStart; was < h.OldStart+len(h.Removed); was++ {
-			for is := max(h.NewStart, next-reach); is < min(end, next+reach) && !replaced[was]; is++ {
-				if !taken[is] && j.isEdit(was, is) {
-					replaced[was], taken[is], next = true, true, is+1
-				}
+	next := h.NewStart
+	for was := range h.removed() {
+		from := max(h.NewStart, next-reach)
+		end := min(h.NewStart+len(h.Added), next+reach)
+		for is := from; is < end && !p.replaced[was]; is++ {
+			if p.free[is] && j.isEdit(was, is) {
+				p.match(was, is)
+				next = is + 1
 			}
 		}
 	}
-	return replaced
 }
 
 // isEdit holds for two lines of one element. With no baseline to judge the old one, it also holds
@@ -75,7 +99,8 @@ func resemble(old, now []string) bool {
 	if len(now) == 0 {
 		return false
 	}
-	if numbered := strings.Trim(old[0], "0123456789") == ""; numbered && old[0] == now[0] {
+	hasNumber := strings.Trim(old[0], "0123456789") == ""
+	if hasNumber && old[0] == now[0] {
 		return true
 	}
 	words := set(now)
@@ -97,6 +122,9 @@ func (j *judge) moved(was, is int) bool {
 // respaced holds for a hunk that changes nothing but the space between words.
 func (h Hunk) respaced() bool {
 	return slices.EqualFunc(h.Removed, h.Added, func(old, now string) bool {
-		return slices.Equal(strings.Fields(old), strings.Fields(now)) && (!strings.Contains(old, `"`) || strings.TrimSpace(old) == strings.TrimSpace(now))
+		if strings.Contains(old, `"`) { // space within quotes counts
+			return strings.TrimSpace(old) == strings.TrimSpace(now)
+		}
+		return slices.Equal(strings.Fields(old), strings.Fields(now))
 	})
 }

@@ -44,10 +44,12 @@ func indexed(r *report.Report) *index {
 func (v *version) read(path, format string, lines []string) {
 	v.outline = locate.Outline(locate.Source{Path: path, Lines: lines, Format: format})
 	v.located = locate.Supports(format)
-	v.elements, v.lists = map[ifg.Key]bool{}, map[ifg.Key]bool{}
+	v.elements = map[ifg.Key]bool{}
+	v.lists = map[ifg.Key]bool{}
 	for i, line := range lines {
 		v.text[i+1] = line
-		v.elements[v.outline[i].Owner], v.lists[listOf(v.outline[i])] = true, true
+		v.elements[v.outline[i].Owner] = true
+		v.lists[listOf(v.outline[i])] = true
 	}
 }
 
@@ -56,7 +58,9 @@ func listOf(line locate.Line) ifg.Key {
 }
 
 func (v *version) consult(x *index, file *report.File) {
-	v.file, v.doc, v.labels = file, x.Document, file.Labels()
+	v.file = file
+	v.doc = x.Document
+	v.labels = file.Labels()
 	v.owners = report.Owners(x.elements[file.Path])
 	v.reasons = map[int]string{}
 	for reason, lines := range file.NotConsideredLines {
@@ -80,17 +84,15 @@ func (v *version) reason(number int) string {
 		return reason
 	}
 	reason := v.line(number).Reason
-	if v.file == nil || reason == locate.Blank || reason == locate.Comment {
+	if v.file == nil || reason != locate.Considered {
 		return string(reason)
 	}
 	// The first release's reports give only counts.
-	switch counts := v.file.NotConsidered; {
-	case reason == locate.Considered && counts[string(locate.Unrecognized)] == 0 && counts[report.Excluded] > 0:
+	counts := v.file.NotConsidered
+	if counts[string(locate.Unrecognized)] == 0 && counts[report.Excluded] > 0 {
 		return report.Excluded
-	case reason == locate.Considered:
-		return string(locate.Unrecognized)
 	}
-	return string(reason)
+	return string(locate.Unrecognized)
 }
 
 // byDirective reports whether a comment excludes a line.
