@@ -1,10 +1,18 @@
 package secrets
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestKnownSecretsAreScrubbedFromOtherText(t *testing.T) {
 	var known Known
-	known.Learn([]string{"hostname edge", "snmp-server community tulip RO", "tacacs-server key 7 0822455D0A16 timeout five", "enable password edge"})
+	known.Learn([]string{
+		"hostname edge",
+		"snmp-server community tulip RO",
+		"tacacs-server key 7 0822455D0A16 timeout five",
+		"enable password edge",
+	})
 	for text, want := range map[string]string{
 		"test_snmp.py::test_community[tulip-edge]": "test_snmp.py::test_community[<masked>-edge]",
 		`Key == "0822455D0A16"`:                    `Key == "<masked>"`,
@@ -16,10 +24,31 @@ func TestKnownSecretsAreScrubbedFromOtherText(t *testing.T) {
 	}
 }
 
-func TestAnotherProgramsMessage(t *testing.T) {
-	const message = "cannot log in at https://ops:s3cr@host/\nassert key == 'k3y!x'\nFound no active locations\n"
-	const want = "cannot log in at https://<masked>@host/\nassert key == <masked>\nFound no active locations\n"
-	if got := Text(message); got != want {
-		t.Errorf("got %q", got)
+func TestOnlyWordsThatMayBeTheSecretAreLearned(t *testing.T) {
+	for name, c := range map[string]struct{ line, text, want string }{
+		"the first, and random ones": {"password rose lily l1ly", "rose lily l1ly", "<masked> lily <masked>"},
+		"no short one":               {"password ivy rose", "ivy rose", "ivy <masked>"},
+		"no keyword or number":       {"password level 10.0.0.1 rose", "level 10.0.0.1 rose", "level 10.0.0.1 <masked>"},
+		"no word merely unknown":     {"mtu rose", "rose", "rose"},
+		"a shape":                    {"description ftp://rose@host", "(rose)", "(<masked>)"},
+		"one in prose":               {"description pw: rose", "rose", "<masked>"},
+		"one that was announced":     {"! Password:\n! rose", "rose", "<masked>"},
+	} {
+		var known Known
+		known.Learn(strings.Split(c.line, "\n"))
+		if got := known.Scrub(c.text); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestSecretsAddUpOverFiles(t *testing.T) {
+	var known Known
+	if masked := known.Learn([]string{"password rose", "password lily"}); masked[0] != "password <masked>" {
+		t.Errorf("got %q", masked)
+	}
+	known.Learn([]string{"password iris", "hostname lily"})
+	if got, want := known.Scrub("rose lily iris"), "<masked> lily <masked>"; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

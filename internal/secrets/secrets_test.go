@@ -180,12 +180,15 @@ func TestNoSecretIsLeft(t *testing.T) {
 
 // A secret may be a number, a keyword, an address or a name that the file uses.
 func TestASecretThatLooksHarmless(t *testing.T) {
+	secrets := []string{"314159", "admin", "network", "description", "198.51.100.7", "Vlan549", "{x", ";x", "!x"}
 	for _, form := range []string{
-		" ip ospf authentication-key %s", " isis password %s", "snmp-server host 192.0.2.9 %s", "snmp-server community %s RO",
-		" standby 1 authentication %s", " vrrp 1 peer authentication text %s", "set snmp community %s", " neighbor 192.0.2.1 password %s",
-		"ntp authentication-key 1 sha1 %s", "tacacs-server key %s", " key %s", " sap pmk %s", "set system ntp authentication-key 1 value %s",
+		" ip ospf authentication-key %s", " isis password %s", " neighbor 192.0.2.1 password %s",
+		"snmp-server host 192.0.2.9 %s", "snmp-server community %s RO", "set snmp community %s",
+		" standby 1 authentication %s", " vrrp 1 peer authentication text %s",
+		"ntp authentication-key 1 sha1 %s", "set system ntp authentication-key 1 value %s",
+		"tacacs-server key %s", " key %s", " sap pmk %s",
 	} {
-		for _, secret := range []string{"314159", "admin", "network", "description", "198.51.100.7", "Vlan549", "{x", ";x", "!x"} {
+		for _, secret := range secrets {
 			if got := maskLine(fmt.Sprintf(form, secret)); strings.Contains(got, secret) {
 				t.Errorf("%q shows in %q", secret, got)
 			}
@@ -257,14 +260,59 @@ set network virtual-router KEY routing-table ip static-route psk destination 10.
 func TestTheRestIsKept(t *testing.T) {
 	plain := []string{
 		"snmp {", "    location here;", "}", "community NO-EXPORT members 65535:65281;", "    community CUSTOMER;",
-		"service password-encryption", "key chain OSPF", " key 1", "route-map M", " set community 65000:1 additive", "ip community-list standard C permit 1:1",
-		" neighbor 10.0.0.1 send-community", " permit udp any any eq snmp", "ip as-path access-list 1 permit ^65000$", "set policy-options community C members 1:1",
+		"service password-encryption", "key chain OSPF", " key 1",
+		"route-map M", " set community 65000:1 additive", "ip community-list standard C permit 1:1",
+		" neighbor 10.0.0.1 send-community", " permit udp any any eq snmp",
+		"ip as-path access-list 1 permit ^65000$", "set policy-options community C members 1:1",
 	}
 	if got := Lines(plain); !slices.Equal(got, plain) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
 	if got, want := maskLine(`    authentication-key "x";`), "    authentication-key <masked>;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestMaskingKeepsTheShapeOfALine(t *testing.T) {
+	for line, want := range map[string]string{
+		"community-name  tulip {":             "community-name  <masked> {",
+		"password tulip, ":                    "password <masked>, ",
+		`password "tulip"; ## SECRET-DATA`:    "password <masked>;",
+		"  Tulip rose":                        "  <masked>",
+		" description uplink, password tulip": " description uplink, password <masked>",
+		" description ops:tulip@host is down": " description ops:<masked>@host is down",
+	} {
+		if got := maskLine(line); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestALineIsMaskedForWhatCameBefore(t *testing.T) {
+	const begin, end = "! -----BEGIN KEY-----\n", "! -----END KEY-----\n"
+	for name, c := range map[string]struct{ text, want string }{
+		"an announcement":      {"! Password:\n !* Tulip\n! Rose", "! Password:\n !* <masked>\n! Rose"},
+		"a keyword":            {"password\nmtu 1500", "password\nmtu 1500"},
+		"a continued secret":   {"password a\\ \nmtu 1500\nmtu 1500", "password <masked> \n<masked>\nmtu 1500"},
+		"another continuation": {"mtu a\\\nmtu 1500", "mtu <masked>\nmtu 1500"},
+		"a PEM block":          {begin + "mtu 1500\n" + end + "mtu 1500", "! <masked>\n<masked>\n<masked>\nmtu 1500"},
+		"one with no end":      {begin + "mtu 1500", "! <masked>\nmtu 1500"},
+		"one on a line":        {"-----BEGIN a -----END\nmtu 1500\n" + end, "<masked>\nmtu 1500\n" + end},
+	} {
+		if got := strings.Join(Lines(strings.Split(c.text, "\n")), "\n"); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestAPEMBlockHasAtMost200Lines(t *testing.T) {
+	for length, want := range map[int]string{200: Mask, 201: "mtu 1500"} {
+		lines := slices.Repeat([]string{"mtu 1500"}, length)
+		lines[0] = "! -----BEGIN KEY-----"
+		lines[length-1] = "! -----END KEY-----"
+		if got := Lines(lines)[1]; got != want {
+			t.Errorf("in %d lines, got %q, want %q", length, got, want)
+		}
 	}
 }
 
