@@ -16,22 +16,12 @@ type Known struct {
 // Learn returns a file's lines with their secrets masked, and remembers those.
 func (k *Known) Learn(lines []string) []string {
 	if k.hidden == nil {
-		k.hidden, k.shown = map[string]bool{}, map[string]bool{}
+		k.hidden = map[string]bool{}
+		k.shown = map[string]bool{}
 	}
 	masked, hidden := maskFile(lines)
 	for _, part := range hidden {
-		// The secret is a plain word only if it is the first; later ones are options.
-		first := true
-		for word := range strings.FieldsFuncSeq(part, separates) {
-			const shortest = 4
-			if len(word) < shortest || lexicon.IsKeyword(word) || strings.Trim(word, "0123456789.") == "" {
-				continue
-			}
-			if first || lexicon.LooksRandom(word) {
-				k.hidden[word] = true
-			}
-			first = false
-		}
+		k.learnHidden(part)
 	}
 	for _, line := range masked {
 		for word := range strings.FieldsFuncSeq(line, separates) {
@@ -39,6 +29,27 @@ func (k *Known) Learn(lines []string) []string {
 		}
 	}
 	return masked
+}
+
+// learnHidden takes a plain word for the secret only if it is the first; later ones are options.
+func (k *Known) learnHidden(part string) {
+	first := true
+	for word := range strings.FieldsFuncSeq(part, separates) {
+		if isCommon(word) {
+			continue
+		}
+		if first || lexicon.LooksRandom(word) {
+			k.hidden[word] = true
+		}
+		first = false
+	}
+}
+
+// isCommon holds for a word that would turn up elsewhere by chance.
+func isCommon(word string) bool {
+	const shortest = 4
+	numeric := strings.Trim(word, "0123456789.") == ""
+	return len(word) < shortest || numeric || lexicon.IsKeyword(word)
 }
 
 // separates splits a secret as it splits the text around it, so each piece is found alone.
@@ -57,7 +68,8 @@ func (k *Known) Scrub(text string) string {
 		if end < 0 {
 			end = len(text)
 		}
-		word, rest := text[:end], text[end:]
+		word := text[:end]
+		rest := text[end:]
 		if k.hidden[word] && !k.shown[word] {
 			word = Mask
 		}

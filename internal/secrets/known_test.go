@@ -28,7 +28,7 @@ func TestOnlyWordsThatMayBeTheSecretAreLearned(t *testing.T) {
 	for name, c := range map[string]struct{ line, text, want string }{
 		"the first, and random ones": {"password rose lily l1ly", "rose lily l1ly", "<masked> lily <masked>"},
 		"no short one":               {"password ivy rose", "ivy rose", "ivy <masked>"},
-		"no keyword or number":       {"password level 10.0.0.1 rose", "level 10.0.0.1 rose", "level 10.0.0.1 <masked>"},
+		"no keyword or number":       {"password level 10.5 rose", "level 10.5 rose", "level 10.5 <masked>"},
 		"no word merely unknown":     {"mtu rose", "rose", "rose"},
 		"a shape":                    {"description ftp://rose@host", "(rose)", "(<masked>)"},
 		"one in prose":               {"description pw: rose", "rose", "<masked>"},

@@ -25,25 +25,34 @@ func maskFile(lines []string) (masked, hidden []string) {
 	inPEM, announced := false, false
 	for i, reading := range lexicon.Read(lines) {
 		line := lines[i]
-		end, secret := reading.Understood, reading.Secret
-		if found := proseSecret(line[reading.Prose:end]); found >= 0 {
-			end, secret = reading.Prose+found, true
-		}
-		if announced {
-			end, secret = min(end, len(line)-len(strings.TrimLeft(line, " \t!#*"))), true
-		}
+		end, secret := shownPart(line, reading, announced)
 		announced = announcesNext(line, reading)
 		if begin := strings.Index(line, "-----BEGIN"); inPEM || begin >= 0 {
 			end = min(end, max(begin, 0))
 			inPEM = !endsPEM(line) && slices.ContainsFunc(lines[i:min(len(lines), i+longestPEM)], endsPEM)
 		}
 		shown, shapes := maskShapes(line[:end])
-		masked[i], hidden = shown+maskRest(line[end:]), append(hidden, shapes...)
+		masked[i] = shown + maskRest(line[end:])
+		hidden = append(hidden, shapes...)
 		if secret {
 			hidden = append(hidden, line[end:])
 		}
 	}
 	return masked, hidden
+}
+
+// shownPart returns how much of a line may be shown, and whether the rest is a secret.
+func shownPart(line string, reading lexicon.Reading, announced bool) (end int, secret bool) {
+	end = reading.Understood
+	inProse := proseSecret(line[reading.Prose:end])
+	if inProse >= 0 {
+		end = reading.Prose + inProse
+	}
+	if announced {
+		margin := len(line) - len(strings.TrimLeft(line, " \t!#*"))
+		end = min(end, margin)
+	}
+	return end, reading.Secret || inProse >= 0 || announced
 }
 
 // announcesNext reports whether the next line goes on with a secret.

@@ -1,14 +1,13 @@
 package lexicon
 
-import (
-	"regexp"
-	"strings"
-)
+import "strings"
 
 // safeTable matches the tables of SONiC's config_db.json that hold no secret, unless a key says so.
-var safeTable = regexp.MustCompile(`^(acl|ACL_\w+|openconfig-acl:acl|BGP_NEIGHBOR|BREAKOUT_CFG|BUFFER_\w+|CABLE_LENGTH|CRM|` +
-	`DEVICE_(METADATA|NEIGHBOR\w*)|DNS_NAMESERVER|` +
-	`FEATURE|FLEX_COUNTER_TABLE|\w*INTERFACE|LOOPBACK|MGMT_(PORT|VRF_CONFIG)|NTP_SERVER|PORT\w*|QUEUE|STATIC_ROUTE|SYSLOG_SERVER|VERSIONS|VLAN\w*|VRF|VXLAN\w*)$`)
+var safeTable = wholeWord(
+	`acl|ACL_\w+|openconfig-acl:acl|BGP_NEIGHBOR|BREAKOUT_CFG|BUFFER_\w+|CABLE_LENGTH|CRM`,
+	`DEVICE_(METADATA|NEIGHBOR\w*)|DNS_NAMESERVER|FEATURE|FLEX_COUNTER_TABLE|\w*INTERFACE|LOOPBACK`,
+	`MGMT_(PORT|VRF_CONFIG)|NTP_SERVER|PORT\w*|QUEUE|STATIC_ROUTE|SYSLOG_SERVER|VERSIONS|VLAN\w*|VRF|VXLAN\w*`,
+)
 
 func isJSON(lines []string) bool {
 	start := ""
@@ -49,8 +48,10 @@ func (r *jsonReader) read(line string) int {
 			if length < 0 {
 				return min(end, at)
 			}
-			text, after := line[at+1:][:length], line[at+length+2:]
-			if !r.take(text, strings.HasPrefix(strings.TrimLeft(after, " \t"), ":")) {
+			text := line[at+1:][:length]
+			after := strings.TrimLeft(line[at+length+2:], " \t")
+			isKey := strings.HasPrefix(after, ":")
+			if !r.take(text, isKey) {
 				end = min(end, at)
 			}
 			at += length + 1
@@ -69,10 +70,20 @@ func (r *jsonReader) take(text string, isKey bool) bool {
 	if r.hiddenAt > 0 {
 		return false
 	}
-	lower := strings.ToLower(text)
-	isField := text == lower && (secretName.MatchString(text) || classOf(text) == sensitive || strings.Contains(text, "community"))
-	if isKey && (r.depth == 1 && !safeTable.MatchString(text) || isField) {
+	if !isKey {
+		return true
+	}
+	unsafeTable := r.depth == 1 && !safeTable.MatchString(text)
+	if unsafeTable || isSecretField(text) {
 		r.hiddenAt = r.depth
 	}
 	return true
+}
+
+// isSecretField does not hold for the names that users give, which are seldom all in lower case.
+func isSecretField(key string) bool {
+	if !isLower(key) {
+		return false
+	}
+	return secretName.MatchString(key) || classOf(key) == sensitive || strings.Contains(key, "community")
 }
