@@ -210,3 +210,14 @@ func TestAnElementThatNeverMattersHasNoCut(t *testing.T) {
 		}
 	}
 }
+
+func TestAGreedyCutHasNothingToSpare(t *testing.T) {
+	bundle, left, right, _ := diamond()
+	first, second := addInterface(bundle.VRF, "first"), addInterface(bundle.VRF, "second")
+	right.Members = []*Interface{first, second}
+	// The smallest cut is right alone, but that is the first to be put back.
+	want := &Cut{With: slices.Concat(first.Config, second.Config), Fact: bundle}
+	if got := newLab(t).build(bundle).cut(left.Config[0], budget{}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}

@@ -228,6 +228,13 @@ func TestARouteMayComeFromAnExternalAnnouncement(t *testing.T) {
 	a.Imported = true
 	p.expect(m, a)
 
+	again := p.announce("10.0.0.9", "9")
+	p.expect(m, anyOf{a, allOf{again, p.in}})
+
+	m.route.ASPath = "6"
+	mismatch := gap("simulation gives AS path [9], origin  and communities [], but the route has [6],  and []")
+	p.expect(m, anyOf{a, allOf{again, p.in}}, mismatch)
+
 	p.r2.BGP = nil
 	p.expect(m, nothingArrives)
 }
