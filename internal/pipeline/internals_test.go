@@ -10,6 +10,7 @@ import (
 	"bfcov/batfish"
 	"bfcov/ifg"
 	"bfcov/internal/report"
+	"bfcov/internal/scenario"
 )
 
 // sevenRoutes is a network that is counted with some error, which may be nil.
@@ -79,5 +80,21 @@ func TestMaskingLeavesThePathOfAFileGap(t *testing.T) {
 	}
 	if !slices.Equal(doc.Gaps, want) {
 		t.Errorf("got %v, want %v", doc.Gaps, want)
+	}
+}
+
+func TestAFactThatCannotBeTracedIsAGapOfItsRule(t *testing.T) {
+	r, err := Run(t.Context(), scenario.Replay(t, scenario.Load(t, "autostate").Recording()), Options{})
+	scenario.Must(t, err)
+	withNoLines := &ifg.Element{Kind: ifg.KindInterface, Name: "e0", Node: "r1"}
+	r.Graph, err = ifg.Build(t.Context(), r.Network, nil, []ifg.Fact{withNoLines}, nil)
+	scenario.Must(t, err)
+	r.Labels = r.Graph.Labels()
+	r.Document = document(r, &readSuite{}, report.DataPlane{}, Exclusions{}, nil)
+
+	whole := r.Report()
+	want := report.Gap{Kind: "fact", Subject: "interface e0 on r1", Reason: r.Graph.Gaps()[0].Reason}
+	if !slices.Equal(whole.Gaps, []report.Gap{want}) || whole.Details.GapRules[want.Key()].Name != "element" {
+		t.Errorf("got %v, of the rules %v", whole.Gaps, whole.Details.GapRules)
 	}
 }

@@ -102,14 +102,20 @@ func TestProgressGoesThroughEachStage(t *testing.T) {
 	equal(t, "the stages", slices.Compact(stages), want)
 }
 
-func TestASnapshotThatIsDeletedMeanwhileGivesNoResult(t *testing.T) {
+func openCampus(t *testing.T) (*playback.Batfish, *batfish.Snapshot) {
+	t.Helper()
 	playback.Faulty(t)
+	server := playback.Campus(t)
+	client, err := batfish.NewClient(batfish.Config{URL: server.URL})
+	scenario.Must(t, err)
+	snapshot, err := client.Open(t.Context(), playback.Network, playback.Snapshot)
+	scenario.Must(t, err)
+	return server, snapshot
+}
+
+func TestASnapshotThatIsDeletedMeanwhileGivesNoResult(t *testing.T) {
 	for _, when := range []string{"Reading the snapshot", "Tracing"} {
-		server := playback.Campus(t)
-		client, err := batfish.NewClient(batfish.Config{URL: server.URL})
-		scenario.Must(t, err)
-		snapshot, err := client.Open(t.Context(), playback.Network, playback.Snapshot)
-		scenario.Must(t, err)
+		server, snapshot := openCampus(t)
 		deleted := false
 		result, err := pipeline.Run(t.Context(), snapshot, pipeline.Options{Progress: func(stage string, _, _ int) {
 			if stage == when && !deleted {
@@ -119,6 +125,21 @@ func TestASnapshotThatIsDeletedMeanwhileGivesNoResult(t *testing.T) {
 		}})
 		if result != nil || !errors.Is(err, batfish.ErrChanged) {
 			t.Errorf("deleted at %q: got %v", when, err)
+		}
+	}
+}
+
+func TestARefusalByBatfishGivesNoResult(t *testing.T) {
+	for what, request := range map[string]string{
+		"the questions":                 "/completed_work$",
+		"the files":                     "/input$",
+		"whether the snapshot is there": "/snapshots/" + playback.Snapshot + "$",
+	} {
+		server, snapshot := openCampus(t)
+		server.Inject(playback.Refuse(request))
+		result, err := pipeline.Run(t.Context(), snapshot, pipeline.Options{})
+		if result != nil || err == nil || errors.Is(err, batfish.ErrChanged) {
+			t.Errorf("with no word of %s, got %v", what, err)
 		}
 	}
 }

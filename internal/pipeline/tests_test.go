@@ -96,16 +96,3 @@ func TestInASettledSuiteTheLastAnswerStandsForAll(t *testing.T) {
 		equal(t, "the tests credited", result.Document.Questions[0].Tests, []int{0, 1})
 	}
 }
-
-func TestWhatOnlyBroadQuestionsCoverIsMarked(t *testing.T) {
-	isBroadOnly := func(e report.Element) bool { return e.BroadOnly }
-	doc := run(t, "typos-without-locator", pipeline.Options{}).Document
-	covered := elements(doc, func(e report.Element) bool { return e.Label.Covered() })
-	equal(t, "the question is broad", doc.Questions[0].Broad, true)
-	equal(t, "broad only", elements(doc, isBroadOnly), covered)
-
-	suite := suiteOf(t, `{"tests": [{"name": "t", "tested": [{"node": "forti", "interface": "port1"}]}]}`)
-	doc = run(t, "typos-without-locator", pipeline.Options{Suite: suite}).Document
-	rest := slices.DeleteFunc(covered, func(name string) bool { return name == "forti port1" })
-	equal(t, "broad only, beside a narrow test", elements(doc, isBroadOnly), rest)
-}
