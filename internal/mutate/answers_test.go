@@ -94,6 +94,7 @@ func TestQuestionsThatCannotBeAskedAgainAreListed(t *testing.T) {
 	s.coverage.Tests[1].Asked[0].Definition = nil
 	s.server.Inject(playback.FailAnswers("TestFiltersQuestion"))
 	s.only("10.3.0.0/16")
+	s.Workers = append(s.Workers, s.Workers[0]) // both find the same, and each is listed once
 	var names []string
 	for _, name := range s.run(t).Unasked {
 		kind, _, _ := strings.Cut(name, "(")

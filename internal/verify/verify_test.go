@@ -28,6 +28,12 @@ var (
 	twoPasses = []string{onePass[0], "Recomputing with the uncovered filters put back"}
 )
 
+var activeStatics = []string{
+	"static-route 10.2.0.0/24 10.0.0.2 on left",
+	"static-route 10.3.0.0/16 Null0 on left",
+	"static-route 10.4.0.0/16 10.0.0.2 on left",
+}
+
 // A suite is a network that has been asked some questions, and their coverage.
 type suite struct {
 	*playback.Loaded
@@ -109,11 +115,7 @@ func TestWhatBecomesOfTestedFacts(t *testing.T) {
 		"routes and flows are lost with their static routes": {
 			network:   "flows",
 			questions: []string{nullRoute, backedRoute, ping},
-			uncovered: []string{
-				"static-route 10.2.0.0/24 10.0.0.2 on left",
-				"static-route 10.3.0.0/16 Null0 on left",
-				"static-route 10.4.0.0/16 10.0.0.2 on left",
-			},
+			uncovered: activeStatics,
 			want: Result{Checked: 3, Lost: []Finding{
 				{pinged, "NO_ROUTE at left"},
 				{"static route 10.3.0.0/16 via discard on left", "no route for the prefix"},
@@ -192,6 +194,17 @@ func TestWhatBecomesOfTestedFacts(t *testing.T) {
 				t.Errorf("the stages are %q, want %q", s.stages, c.stages)
 			}
 		})
+	}
+}
+
+func TestAStaticRouteThatGivesWayToABetterOneGetsASecondPass(t *testing.T) {
+	s := cover(t, "flows", backedRoute)
+	s.mislabel(t, activeStatics)
+	s.coverage.Tests[0].Facts[0].(*ifg.Route).Admin = 201 // the floating route has 200
+	got, err := s.verify(t)
+	scenario.Must(t, err)
+	if len(got.Lost) != 1 || !slices.Equal(s.stages, twoPasses) {
+		t.Errorf("got %+v after %q", got, s.stages)
 	}
 }
 
