@@ -80,5 +80,6 @@ func TestNothingIsUnderstoodOfABannerOrALongQuotation(t *testing.T) {
 		"snmp {\npassword <secret>\"Tulip\n<secret>} Rose\"; }\nmtu 1500",
 		"snmp {\npassword <secret>\"Tulip\n<secret>} Rose\";\nmtu <secret>1500",
 		"hostname \"Tulip\nmtu 1500",
+		"snmp {\npassword <secret>\"Tulip }\nmtu <secret>1500",
 	)
 }
