@@ -12,19 +12,21 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/tidwall/gjson"
+
+	"bfcov/batfish/internal/source"
 )
 
-func (s *Snapshot) answerRequest(method, question, reference string) request {
-	query := map[string]string{"snapshot": s.Name}
+func (l live) answerRequest(method, question, reference string) request {
+	query := map[string]string{"snapshot": l.snapshot}
 	if reference != "" {
 		query["referenceSnapshot"] = reference
 	}
-	return request{method: method, path: route("networks", s.Network, "questions", question, "answer"), query: query}
+	return request{method: method, path: l.networkPath("questions", question, "answer"), query: query}
 }
 
-func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, decode Decoder, each RowFunc) error {
-	done := s.meter.wait()
-	body, err := s.client.open(ctx, s.answerRequest(http.MethodGet, question, reference))
+func (l live) readAnswer(ctx context.Context, question, reference string, decode Decoder, each RowFunc) error {
+	done := l.meter.wait()
+	body, err := l.client.open(ctx, l.answerRequest(http.MethodGet, question, reference))
 	done()
 	if err != nil {
 		return err
@@ -32,67 +34,78 @@ func (s *Snapshot) readAnswer(ctx context.Context, question, reference string, d
 	defer func() { _ = body.Close() }()
 
 	var rowErr error
-	err = streamAnswer(meteredReader{body, &s.meter}, decode, func(row gjson.Result) error {
-		s.meter.rows.Add(1)
+	err = streamAnswer(meteredReader{body, l.meter}, decode, func(row gjson.Result) error {
+		l.meter.rows.Add(1)
 		rowErr = each(row)
 		return rowErr
 	})
 	if err == nil || rowErr != nil || errors.Is(err, ErrNoAnswer) {
 		return err
 	}
-	return fmt.Errorf("the answer from Batfish at %s is cut or malformed: %w", s.client.address, cmp.Or(context.Cause(ctx), err))
+	cause := cmp.Or(context.Cause(ctx), err)
+	return fmt.Errorf("the answer from Batfish at %s is cut or malformed: %w", l.client.address, cause)
 }
 
 // streamAnswer hands over an answer's rows one at a time, so that its size does not matter.
 func streamAnswer(r io.Reader, decode Decoder, each RowFunc) error {
-	in := stream{jsontext.NewDecoder(bufio.NewReaderSize(r, 1<<18), lenient...)}
-	emit := func() error {
-		row, err := in.ReadValue()
-		if err != nil {
-			return err
-		}
-		return each(decode(row))
-	}
-	var status string
-	var trace []string
-	element := func(key string) error {
-		switch key {
-		case "rows":
-			return in.array(emit)
-		case "nodes":
-			return in.object(func(string) error { return emit() })
-		}
-		value, err := in.value()
-		if key == "answer" {
-			for _, line := range value.Array() {
-				trace = append(trace, line.Str)
-			}
-		}
+	decoder := jsontext.NewDecoder(bufio.NewReaderSize(r, 1<<18), source.Lenient...)
+	a := &answerReader{stream: stream{decoder}, decode: decode, each: each}
+	if err := a.object(a.member); err != nil {
 		return err
 	}
-	err := in.object(func(key string) error {
-		if key == "answerElements" {
-			return in.array(func() error { return in.object(element) })
-		}
-		value, err := in.value()
-		if key == "status" {
-			status = value.Str
-		}
-		return err
-	})
-	switch {
-	case err != nil:
-		return err
-	case status == "":
+	switch a.status {
+	case "SUCCESS":
+		return nil
+	case "":
 		return errors.New("it has no status")
-	case status != "SUCCESS":
-		return noAnswer(cmp.Or(rootCause(strings.Join(trace, "\n")), "Batfish's answer has status "+status))
 	}
-	return nil
+	cause := rootCause(strings.Join(a.stackTrace, "\n"))
+	return source.NoAnswer(cmp.Or(cause, "Batfish's answer has status "+a.status))
 }
 
-// lenient accepts what Batfish may write, and skips the checks that cost most.
-var lenient = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
+type answerReader struct {
+	stream
+	decode Decoder
+	each   RowFunc
+
+	status     string
+	stackTrace []string
+}
+
+func (a *answerReader) member(key string) error {
+	if key == "answerElements" {
+		return a.array(func() error { return a.object(a.elementMember) })
+	}
+	value, err := a.value()
+	if key == "status" {
+		a.status = value.Str
+	}
+	return err
+}
+
+func (a *answerReader) elementMember(key string) error {
+	switch key {
+	case "rows":
+		return a.array(a.row)
+	case "nodes":
+		return a.object(func(string) error { return a.row() })
+	}
+	value, err := a.value()
+	if key == "answer" {
+		for _, line := range value.Array() {
+			a.stackTrace = append(a.stackTrace, line.Str)
+		}
+	}
+	return err
+}
+
+func (a *answerReader) row() error {
+	row, err := a.ReadValue()
+	if err != nil {
+		return err
+	}
+	return a.each(a.decode(row))
+}
 
 type stream struct{ *jsontext.Decoder }
 
@@ -119,7 +132,8 @@ func (s stream) container(opening, closing jsontext.Kind, next func() error) err
 	token, err := s.ReadToken()
 	if err != nil || token.Kind() == 'n' {
 		return err
-	} else if token.Kind() != opening {
+	}
+	if token.Kind() != opening {
 		return fmt.Errorf("found %v where %v belongs", token.Kind(), opening)
 	}
 	for s.PeekKind() != closing {

@@ -7,103 +7,66 @@ import (
 	"errors"
 	"maps"
 	"net/http"
-	"regexp"
-	"strings"
 	"time"
 
 	"github.com/tidwall/gjson"
+
+	"bfcov/batfish/internal/source"
 )
 
 const (
 	// ownPrefix starts the names of bfcov's questions and scratch networks.
-	ownPrefix = "__bfcov_"
-	// ownWork starts the IDs of bfcov's work, so that a listing can skip it without a request each.
-	ownWork        = "bfc0bfc0-"
+	ownPrefix      = "__bfcov_"
 	cleanupTimeout = 5 * time.Second
 )
 
-// A Query is a question to ask.
-type Query struct {
-	// Class is the question's Java class, less the leading "org.batfish.".
-	Class  string
-	Params map[string]any
-}
-
-// A RowFunc receives each row of a table, or each node of the vendor-independent model.
-type RowFunc func(row gjson.Result) error
-
-// AnyOf returns a Batfish specifier for exactly the given names of nodes, interfaces, policies or filters.
-func AnyOf(names ...string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = strings.ReplaceAll(regexp.QuoteMeta(name), "/", `\/`)
-	}
-	return "/^(" + strings.Join(quoted, "|") + ")$/"
-}
-
-var plainName = regexp.MustCompile(`^[A-Za-z][\w.-]*$`)
-
-// Specifier returns a name as a specifier that people can read.
-func Specifier(name string) string {
-	if plainName.MatchString(name) {
-		return name
-	}
-	return quoted(name)
-}
-
-func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"` }
-
-// Location returns the specifier of an interface as the place where a packet starts.
-func Location(node, iface string) string {
-	return quoted(node) + "[" + quoted(iface) + "]"
-}
-
-// Ask has Batfish answer a query, streams the rows to each, and deletes the question. The answer
-// is not recorded: batching is the caller's business, so the caller uses [Snapshot.Remember].
-func (s *Snapshot) Ask(ctx context.Context, query Query, each RowFunc) error {
-	if s.client == nil {
-		return noAnswer("the recording does not hold this answer")
-	}
-	release, err := acquire(ctx, s.client.slots)
+func (l live) Ask(ctx context.Context, query Query, each RowFunc) error {
+	release, err := acquire(ctx, l.client.slots)
 	if err != nil {
 		return err
 	}
 	defer release()
-	ctx, cancel := s.client.deadline(ctx)
+	ctx, cancel := l.client.deadline(ctx)
 	defer cancel()
 
 	name := ownPrefix + rand.Text()
-	body := map[string]any{"class": "org.batfish." + query.Class, "instance": map[string]string{"instanceName": name}}
-	maps.Copy(body, query.Params)
-	question, err := json.Marshal(body)
+	definition, err := definitionOf(query, name)
 	if err != nil {
 		return err
 	}
-	path := route("networks", s.Network, "questions", name)
-	defer s.client.discard(ctx, path)
+	defer l.client.discard(ctx, l.networkPath("questions", name))
 
-	s.meter.questions.Add(1)
-	done := s.meter.wait()
-	err = s.client.create(ctx, request{method: http.MethodPut, path: path, body: question, contentType: "application/octet-stream"})
-	if err == nil {
-		err = s.answer(ctx, name)
-	}
-	done()
-	if err != nil && !errors.Is(err, ErrNoAnswer) {
-		return err
+	workErr := l.uploadAndAnswer(ctx, name, definition)
+	if workErr != nil && !errors.Is(workErr, ErrNoAnswer) {
+		return workErr
 	}
 	// A failed question's answer names the cause better than its status does.
-	if readErr := s.readAnswer(ctx, name, "", gjson.ParseBytes, each); err == nil || !notFound(readErr) && readErr != nil {
-		return readErr
+	readErr := l.readAnswer(ctx, name, "", gjson.ParseBytes, each)
+	namesNoCause := readErr == nil || notFound(readErr)
+	if workErr != nil && namesNoCause {
+		return workErr
 	}
-	return err
+	return readErr
 }
 
-// Table is Ask for a question that is asked whole, once a run. It is recorded under name.
-func (s *Snapshot) Table(ctx context.Context, name string, query Query, each RowFunc) error {
-	return s.recordRows(tableSection, name, each, func(each RowFunc) error {
-		return s.keptRows("table "+name, each, func(each RowFunc) error { return s.Ask(ctx, query, each) })
-	})
+func definitionOf(query Query, name string) ([]byte, error) {
+	definition := map[string]any{
+		"class":    source.ClassPrefix + query.Class,
+		"instance": map[string]string{"instanceName": name},
+	}
+	maps.Copy(definition, query.Params)
+	return json.Marshal(definition)
+}
+
+func (l live) uploadAndAnswer(ctx context.Context, name string, definition []byte) error {
+	l.meter.questions.Add(1)
+	defer l.meter.wait()()
+	path := l.networkPath("questions", name)
+	upload := request{method: http.MethodPut, path: path, body: definition, contentType: binaryContent}
+	if err := l.client.create(ctx, upload); err != nil {
+		return err
+	}
+	return l.answer(ctx, name)
 }
 
 // create sends a request that makes something of bfcov's own. It lets the request finish after a
@@ -114,7 +77,10 @@ func (c *Client) create(ctx context.Context, r request) error {
 	}
 	lingering, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer cancel(nil)
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(cleanupTimeout, func() { cancel(context.Cause(ctx)) }) })()
+	stop := context.AfterFunc(ctx, func() {
+		time.AfterFunc(cleanupTimeout, func() { cancel(context.Cause(ctx)) })
+	})
+	defer stop()
 	_, err := c.do(lingering, r)
 	return err
 }

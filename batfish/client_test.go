@@ -23,7 +23,10 @@ import (
 	"bfcov/internal/scenario"
 )
 
-var defaultRoutes = batfish.Query{Class: "question.routes.RoutesQuestion", Params: map[string]any{"nodes": "dc", "network": "0.0.0.0/0"}}
+var defaultRoutes = batfish.Query{
+	Class:  "question.routes.RoutesQuestion",
+	Params: map[string]any{"nodes": "dc", "network": "0.0.0.0/0"},
+}
 
 func open(t *testing.T, config batfish.Config) *batfish.Snapshot {
 	t.Helper()
@@ -92,34 +95,40 @@ func TestQuestionCancelledOnItsWayIsStillDeleted(t *testing.T) {
 	}
 }
 
-// Batfish's status lags behind the end of work by up to 0.1 s. Here it never catches up.
+// lagging is a Batfish whose work ends after three polls, while its status never says so.
+func lagging(t *testing.T, endedTask string) playback.Fault {
+	var polls atomic.Int32 // that the running work has left
+	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		switch {
+		case r.Method == http.MethodPost && polls.Swap(3) > 0:
+			t.Error("a question was queued behind another")
+			next.ServeHTTP(w, r)
+		case strings.Contains(r.URL.Path, "/work/"):
+			task := endedTask
+			if polls.Add(-1) > 0 && task != "null" {
+				task = `{"status": "InProgress"}`
+			}
+			_, _ = io.WriteString(w, `{"workstatuscode": "ASSIGNED", "task": `+task+"}")
+		case r.Method == http.MethodHead && polls.Load() > 0:
+			w.WriteHeader(http.StatusNotFound)
+		default:
+			next.ServeHTTP(w, r)
+		}
+	}
+}
+
+// Batfish's status lags behind the end of work by up to 0.1 s.
 func TestQuestionsTakeTurnsAndEndAheadOfTheirStatus(t *testing.T) {
 	playback.Faulty(t)
-	for name, task := range map[string]string{"by the answer": "null", "by the task": `{"status": "TerminatedNormally"}`} {
+	tasks := map[string]string{"by the answer": "null", "by the task": `{"status": "TerminatedNormally"}`}
+	for name, task := range tasks {
 		t.Run(name, func(t *testing.T) {
 			server := playback.Campus(t)
 			snapshot := open(t, batfish.Config{URL: server.URL, Timeout: time.Minute})
 			for range 50 { // enough for one quick reply, even on a busy machine
 				scenario.Must(t, snapshot.Unchanged(t.Context()))
 			}
-			var polls atomic.Int32 // that the running work has left
-			server.Inject(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-				switch {
-				case r.Method == http.MethodPost && polls.Swap(3) > 0:
-					t.Error("a question was queued behind another")
-					next.ServeHTTP(w, r)
-				case strings.Contains(r.URL.Path, "/work/"):
-					if polls.Add(-1) > 0 && task != "null" {
-						_, _ = io.WriteString(w, `{"workstatuscode": "ASSIGNED", "task": {"status": "InProgress"}}`)
-					} else {
-						_, _ = io.WriteString(w, `{"workstatuscode": "ASSIGNED", "task": `+task+"}")
-					}
-				case r.Method == http.MethodHead && polls.Load() > 0:
-					w.WriteHeader(http.StatusNotFound)
-				default:
-					next.ServeHTTP(w, r)
-				}
-			})
+			server.Inject(lagging(t, task))
 			var askers sync.WaitGroup
 			for range 4 {
 				askers.Go(func() {
@@ -135,7 +144,10 @@ func TestQuestionsTakeTurnsAndEndAheadOfTheirStatus(t *testing.T) {
 
 func TestFailedQuestionGivesItsCause(t *testing.T) {
 	snapshot := open(t, batfish.Config{URL: playback.Campus(t).URL})
-	query := batfish.Query{Class: "question.traceroute.TracerouteQuestion", Params: map[string]any{"startLocation": "nowhere", "headers": map[string]any{"dstIps": "1.1.1.1"}}}
+	query := batfish.Query{
+		Class:  "question.traceroute.TracerouteQuestion",
+		Params: map[string]any{"startLocation": "nowhere", "headers": map[string]any{"dstIps": "1.1.1.1"}},
+	}
 	err := snapshot.Ask(t.Context(), query, func(gjson.Result) error { return nil })
 	if !errors.Is(err, batfish.ErrNoAnswer) || err.Error() != "Found no active locations matching nowhere" {
 		t.Errorf("got %q", err)
@@ -172,7 +184,8 @@ func TestTLSAndAPIKey(t *testing.T) {
 	}))
 	defer secure.Close()
 	authority := filepath.Join(t.TempDir(), "ca.pem")
-	scenario.Must(t, os.WriteFile(authority, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: secure.Certificate().Raw}), 0o600))
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: secure.Certificate().Raw})
+	scenario.Must(t, os.WriteFile(authority, certificate, 0o600))
 
 	for want, config := range map[string]batfish.Config{
 		"certificate":         {URL: secure.URL, APIKey: "right"},
@@ -183,7 +196,10 @@ func TestTLSAndAPIKey(t *testing.T) {
 		_, err = client.Open(t.Context(), "", "")
 		wantError(t, err, want, secure.URL)
 	}
-	for _, config := range []batfish.Config{{URL: secure.URL, APIKey: "right", CAFile: authority}, {URL: secure.URL, APIKey: "right", Insecure: true}} {
+	for _, config := range []batfish.Config{
+		{URL: secure.URL, APIKey: "right", CAFile: authority},
+		{URL: secure.URL, APIKey: "right", Insecure: true},
+	} {
 		if got := open(t, config).String(); got != "campus/current" {
 			t.Errorf("opened %s", got)
 		}
@@ -219,7 +235,8 @@ func TestMemoryOutlivesTheSnapshot(t *testing.T) {
 	}
 	first := read()
 	server.Delete(playback.Snapshot)
-	if second := read(); second != first || !strings.Contains(first, "hostname dc") || !strings.Contains(first, "ospfE2") {
+	second := read()
+	if second != first || !strings.Contains(first, "hostname dc") || !strings.Contains(first, "ospfE2") {
 		t.Errorf("read\n%s\nand then\n%s", first, second)
 	}
 }

@@ -5,16 +5,17 @@ import (
 	"regexp"
 	"strings"
 
+	"bfcov/batfish/internal/source"
 	"bfcov/internal/secrets"
 )
 
 // ErrNoAnswer matches the errors that concern one question only: Batfish failed to answer it, or
 // the recording does not hold it. A run can go on after one and list a gap.
-var ErrNoAnswer = errors.New("no answer")
+var ErrNoAnswer = source.ErrNoAnswer
 
 // ErrAnswerGone matches the [ErrNoAnswer] for an answer that Batfish once had. It drops a question's
 // answers on all snapshots when that is uploaded again, and all answers when node roles change.
-var ErrAnswerGone error = kindError{ErrNoAnswer, "Batfish no longer has the answer"}
+var ErrAnswerGone = source.ErrAnswerGone
 
 // ErrChanged matches the error for a snapshot that was deleted or overwritten.
 var ErrChanged = errors.New("the snapshot changed while bfcov was reading it")
@@ -24,18 +25,6 @@ var ErrUnknown = errors.New("no such snapshot")
 
 // ErrUnusable matches the error for a snapshot that does not parse, or whose data plane does not converge.
 var ErrUnusable = errors.New("unusable snapshot")
-
-// A kindError matches one of the errors above, but has a message of its own.
-type kindError struct {
-	kind    error
-	message string
-}
-
-func (e kindError) Error() string { return e.message }
-func (e kindError) Unwrap() error { return e.kind }
-
-func unknown(message string) error  { return kindError{ErrUnknown, message} }
-func noAnswer(message string) error { return kindError{ErrNoAnswer, message} }
 
 var exceptionName = regexp.MustCompile(`^(Caused by: )?(([a-z]\w*\.)+[A-Z][\w$]*: )*`)
 

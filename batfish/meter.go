@@ -34,13 +34,15 @@ type meter struct {
 func (m *meter) wait() (done func()) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.waiters++; m.waiters == 1 {
+	m.waiters++
+	if m.waiters == 1 {
 		m.since = time.Now()
 	}
 	return func() {
 		m.mu.Lock()
 		defer m.mu.Unlock()
-		if m.waiters--; m.waiters == 0 {
+		m.waiters--
+		if m.waiters == 0 {
 			m.waited += time.Since(m.since)
 		}
 	}

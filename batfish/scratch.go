@@ -18,34 +18,48 @@ func (c *Client) Scratch(ctx context.Context, files map[string][]byte) (s *Snaps
 }
 
 // ScratchWith is [Client.Scratch] for a copy of a snapshot, which needs the original's setup too.
-func (c *Client) ScratchWith(ctx context.Context, files map[string][]byte, setup Setup) (s *Snapshot, remove func(), err error) {
-	var archive bytes.Buffer
-	zipped := zip.NewWriter(&archive)
-	for _, path := range slices.Sorted(maps.Keys(files)) {
-		entry, err := zipped.Create("snapshot/" + path)
-		if err == nil {
-			_, err = entry.Write(files[path])
-		}
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	if err := zipped.Close(); err != nil {
+func (c *Client) ScratchWith(
+	ctx context.Context, files map[string][]byte, setup Setup,
+) (s *Snapshot, remove func(), err error) {
+	archive, err := zipSnapshot(files)
+	if err != nil {
 		return nil, nil, err
 	}
-
 	s = &Snapshot{Network: ownPrefix + rand.Text(), Name: "scratch", client: c}
-	remove = func() { c.discard(ctx, route("networks", s.Network)) }
-	err = c.create(ctx, request{method: http.MethodPost, path: "/networks", query: map[string]string{"name": s.Network}})
-	if err == nil {
-		_, err = c.do(ctx, request{method: http.MethodPost, path: s.path(), body: archive.Bytes(), contentType: "application/octet-stream"})
-	}
-	if err == nil {
-		err = setup.apply(ctx, s)
-	}
-	if err != nil {
+	l := s.live()
+	remove = func() { c.discard(ctx, l.networkPath()) }
+	if err := l.load(ctx, archive, setup); err != nil {
 		remove()
 		return nil, nil, fmt.Errorf("loading a scratch snapshot: %w", err)
 	}
 	return s, remove, nil
+}
+
+// load makes the network, and the snapshot in it.
+func (l live) load(ctx context.Context, archive []byte, setup Setup) error {
+	network := request{method: http.MethodPost, path: "/networks", query: map[string]string{"name": l.network}}
+	if err := l.client.create(ctx, network); err != nil {
+		return err
+	}
+	upload := request{method: http.MethodPost, path: l.snapshotPath(), body: archive, contentType: binaryContent}
+	if _, err := l.client.do(ctx, upload); err != nil {
+		return err
+	}
+	return setup.apply(ctx, l)
+}
+
+func zipSnapshot(files map[string][]byte) ([]byte, error) {
+	var archive bytes.Buffer
+	zipped := zip.NewWriter(&archive)
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		entry, err := zipped.Create("snapshot/" + path)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := entry.Write(files[path]); err != nil {
+			return nil, err
+		}
+	}
+	err := zipped.Close()
+	return archive.Bytes(), err
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/tidwall/gjson"
+
+	"bfcov/batfish/internal/source"
 )
 
 // A Setup is all that shapes a snapshot's answers besides its files: the extra_args that it was
@@ -24,40 +26,41 @@ func (s Setup) Known() bool { return s.parsing != nil }
 
 // Setup reads the setup of a live snapshot.
 func (s *Snapshot) Setup(ctx context.Context) (setup Setup, err error) {
-	if s.client == nil {
-		return setup, noAnswer("a recording does not hold how its snapshot was loaded")
+	if s.Replaying() {
+		return setup, source.NoAnswer("a recording does not hold how its snapshot was loaded")
 	}
-	completed, err := s.client.getJSON(ctx, s.path("completed_work"), nil)
+	l := s.live()
+	completed, err := l.client.getJSON(ctx, l.snapshotPath("completed_work"), nil)
 	if err != nil {
 		return setup, err
 	}
 	for _, work := range completed.Array() {
 		switch work.Get("workType").Str {
 		case "PARSING":
-			setup.parsing, err = s.extraArgs(ctx, work.Get("id").Str)
+			setup.parsing, err = l.extraArgs(ctx, work.Get("id").Str)
 		case "DATAPLANING":
-			setup.dataPlane, err = s.extraArgs(ctx, work.Get("id").Str)
+			setup.dataPlane, err = l.extraArgs(ctx, work.Get("id").Str)
 		}
 		if err != nil {
 			return setup, err
 		}
 	}
-	library, err := s.client.getJSON(ctx, route("networks", s.Network, "referencelibrary"), nil)
+	library, err := l.client.getJSON(ctx, l.networkPath("referencelibrary"), nil)
 	if err != nil {
 		return setup, err
 	}
 	setup.books = library.Get("books").Array()
-	setup.roles, err = s.client.getJSON(ctx, route("networks", s.Network, "noderoles"), nil)
+	setup.roles, err = l.client.getJSON(ctx, l.networkPath("noderoles"), nil)
 	return setup, err
 }
 
 // usualArgs say what a work item is, and not how to do it.
 var usualArgs = []string{"testrig", "container", "si", "sv", "initinfo", "dp"}
 
-func (s *Snapshot) extraArgs(ctx context.Context, id string) (map[string]string, error) {
-	work, err := s.client.getJSON(ctx, route("networks", s.Network, "work", id), nil)
+func (l live) extraArgs(ctx context.Context, id string) (map[string]string, error) {
+	params, err := l.workParams(ctx, id)
 	args := map[string]string{}
-	for name, value := range work.Get("workitem.requestParams").Map() {
+	for name, value := range params {
 		if !slices.Contains(usualArgs, name) {
 			args[name] = value.String()
 		}
@@ -79,10 +82,10 @@ func (s Setup) describe() []byte {
 }
 
 // apply sets up a snapshot that has only been uploaded, in a network of its own.
-func (s Setup) apply(ctx context.Context, to *Snapshot) error {
+func (s Setup) apply(ctx context.Context, to live) error {
 	put := func(value gjson.Result, path ...string) error {
-		call := request{method: http.MethodPut, body: []byte(value.Raw), contentType: "application/json"}
-		call.path = route("networks", to.Network) + route(path...)
+		call := request{method: http.MethodPut, body: []byte(value.Raw), contentType: jsonContent}
+		call.path = to.networkPath(path...)
 		_, err := to.client.do(ctx, call)
 		return err
 	}

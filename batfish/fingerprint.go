@@ -4,16 +4,9 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
-	"maps"
 
 	"bfcov/internal/tasks"
 )
-
-// Version returns the version that Batfish reports. One built from source reports 0.0.0.
-func (c *Client) Version(ctx context.Context) (string, error) {
-	versions, err := c.getJSON(ctx, "/version", nil)
-	return versions.Get("Batfish").Str, err
-}
 
 // Fingerprint is equal for live snapshots with the same files and [Setup] in the same version of
 // Batfish. It starts a recording, so that the files are fetched only once.
@@ -46,15 +39,6 @@ func (s *Snapshot) Fingerprint(ctx context.Context) (string, error) {
 		})
 	}
 	err = group.Wait()
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %x %s", version, paths, digests, loaded))), err
-}
-
-// Preload takes over what a recording with the same fingerprint learned of the network, but not
-// what its tests asked. Call it before the snapshot is put to use.
-func (s *Snapshot) Preload(earlier *Snapshot) {
-	s.Record()
-	s.preloaded = true
-	maps.Copy(s.recording.sections, earlier.recording.sections)
-	delete(s.recording.sections, questionsSection)
-	delete(s.recording.sections, answerSection)
+	everything := fmt.Appendf(nil, "%q %q %x %s", version, paths, digests, loaded)
+	return fmt.Sprintf("%x", sha256.Sum256(everything)), err
 }

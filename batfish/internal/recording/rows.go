@@ -1,4 +1,4 @@
-package batfish
+package recording
 
 import (
 	"bufio"
@@ -10,11 +10,13 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/tidwall/gjson"
+
+	"bfcov/batfish/internal/source"
 )
 
 // pack passes on the rows that fetch streams, and returns them as JSON Lines compressed with zstd.
 // Traces repeat so much that this is a hundredth of their size.
-func pack(each RowFunc, fetch func(RowFunc) error) ([]byte, error) {
+func pack(each source.RowFunc, fetch func(source.RowFunc) error) ([]byte, error) {
 	var packed bytes.Buffer
 	out, err := zstd.NewWriter(&packed, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
 		zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true))
@@ -24,7 +26,8 @@ func pack(each RowFunc, fetch func(RowFunc) error) ([]byte, error) {
 	var line []byte
 	err = fetch(func(row gjson.Result) error {
 		// JSON has line breaks only between its tokens.
-		line = append(append(line[:0], strings.ReplaceAll(row.Raw, "\n", " ")...), '\n')
+		line = append(line[:0], strings.ReplaceAll(row.Raw, "\n", " ")...)
+		line = append(line, '\n')
 		_, _ = out.Write(line) // Close reports any error
 		return each(row)
 	})
@@ -36,12 +39,13 @@ func pack(each RowFunc, fetch func(RowFunc) error) ([]byte, error) {
 
 // decoders saves allocating a window of some megabytes for each answer.
 var decoders = sync.Pool{New: func() any {
-	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(64<<20), zstd.WithDecoderLowmem(false)) // the options are valid
+	decoder, _ := zstd.NewReader(nil, // the options are valid
+		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(64<<20), zstd.WithDecoderLowmem(false))
 	return decoder
 }}
 
 // unpack streams what pack returned.
-func unpack(packed []byte, each RowFunc) error {
+func unpack(packed []byte, each source.RowFunc) error {
 	in := decoders.Get().(*zstd.Decoder)
 	defer decoders.Put(in)
 	if err := in.Reset(bytes.NewReader(packed)); err != nil {
@@ -49,11 +53,9 @@ func unpack(packed []byte, each RowFunc) error {
 	}
 	lines := bufio.NewScanner(io.LimitReader(in, maxRecording))
 	lines.Buffer(make([]byte, 1<<16), maxRow)
-	for lines.Scan() {
-		// The scanner hands over what it has even when the stream breaks off.
-		if lines.Err() != nil {
-			break
-		} else if err := each(gjson.Parse(lines.Text())); err != nil {
+	// The scanner hands over what it has even when the stream breaks off.
+	for lines.Scan() && lines.Err() == nil {
+		if err := each(gjson.Parse(lines.Text())); err != nil {
 			return err
 		}
 	}
