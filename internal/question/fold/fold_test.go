@@ -22,7 +22,7 @@ func row(traces ...string) string {
 // roundTrip folds some rows, and checks that each one folded unfolds to the very same text.
 func roundTrip(t *testing.T, rows ...string) (folded []string) {
 	t.Helper()
-	var folder Folder
+	folder := Folder{Refuses: func(part string) bool { return strings.Contains(part, "Refused") }}
 	var parts, hops []string
 	join := func(from []string, indexes []int) string {
 		var items []string
@@ -33,7 +33,8 @@ func roundTrip(t *testing.T, rows ...string) (folded []string) {
 	}
 	for _, want := range rows {
 		text, ok := folder.Fold([]byte(want))
-		if folded = append(folded, text); !ok {
+		folded = append(folded, text)
+		if !ok {
 			continue
 		}
 		read := Read(gjson.Parse(text))
@@ -47,7 +48,8 @@ func roundTrip(t *testing.T, rows ...string) (folded []string) {
 		for disposition, path := range Indexes(read.Paths) {
 			traces = append(traces, `{"disposition":`+parts[disposition]+`,"hops":[`+join(hops, path)+`]}`)
 		}
-		got := `{"Flow":` + read.Flow.Raw + `,"Traces":[` + strings.Join(traces, ",") + `],"TraceCount":` + gjson.Get(text, "TraceCount").Raw + "}"
+		got := `{"Flow":` + read.Flow.Raw + `,"Traces":[` + strings.Join(traces, ",") +
+			`],"TraceCount":` + gjson.Get(text, "TraceCount").Raw + "}"
 		if got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
@@ -58,7 +60,9 @@ func roundTrip(t *testing.T, rows ...string) (folded []string) {
 func TestEachStepAndHopAppearsOnce(t *testing.T) {
 	folded := roundTrip(t, row(hopA+","+hopB, hopA), row(hopB))
 	// Equal steps on two nodes stay apart.
-	if first := folded[0]; strings.Count(first, "Routing") != 1 || strings.Count(first, "Originate") != 2 || !strings.Contains(first, `"Paths":[[0,0,1],[0,0]]`) {
+	first := folded[0]
+	once := strings.Count(first, "Routing") == 1 && strings.Count(first, "Originate") == 2
+	if !once || !strings.Contains(first, `"Paths":[[0,0,1],[0,0]]`) {
 		t.Errorf("the first row is %s", first)
 	}
 	if !strings.Contains(folded[1], `"Parts":[],"Hops":[],"Paths":[[0,1]]`) {
@@ -68,8 +72,7 @@ func TestEachStepAndHopAppearsOnce(t *testing.T) {
 
 func TestARowThatIsRefusedDoesNotSpoilTheNext(t *testing.T) {
 	for name, refused := range map[string]string{
-		"NAT":            row(hopA + `,{"node":{"name":"b"},"steps":[{"type":"Originate"},{"type":"Transformation"}]}`),
-		"policy routing": row(hopA + `,{"node":{"name":"b"},"steps":[{"type":"Policy"}]}`),
+		"a refused step": row(hopA + `,{"node":{"name":"b"},"steps":[{"type":"Originate"},{"type":"Refused"}]}`),
 		"a nested step":  row(hopA + `,{"node":{"name":"b"},"steps":[{"type":"X","detail":[{},{"type":"Y"}]}]}`),
 		"a nested hop":   row(hopA + `,{"node":{"name":"b"},"steps":[{"type":"X","detail":[{},{"node":1}]}]}`),
 		"no steps":       row(hopA + `,{"node":{"name":"b"},"steps":[]}`),
@@ -88,7 +91,8 @@ func FuzzFold(f *testing.F) {
 	f.Add(row(`{"node":{},"steps":[{"a":1},{"node":2}]}`), row(hopA))
 	f.Fuzz(func(t *testing.T, first, second string) {
 		// Batfish writes no space between tokens, and the decoder passes on only valid rows.
-		if compact := func(row string) bool { return gjson.Valid(row) && gjson.Get(row, "@ugly").Raw == row }; compact(first) && compact(second) {
+		compact := func(row string) bool { return gjson.Valid(row) && gjson.Get(row, "@ugly").Raw == row }
+		if compact(first) && compact(second) {
 			roundTrip(t, first, second)
 		}
 	})

@@ -1,14 +1,10 @@
 package fold
 
 import (
-	"errors"
 	"iter"
 
 	"github.com/tidwall/gjson"
 )
-
-// ErrDamaged is for an index that points past its list.
-var ErrDamaged = errors.New("a stored trace is damaged")
 
 // A Row holds the members of a row of traces. One that was not folded has only Flow and Traces.
 type Row struct{ Flow, Traces, Parts, Hops, Paths gjson.Result }
@@ -36,20 +32,25 @@ func Read(row gjson.Result) (r Row) {
 // Indexes yields each entry of Hops or Paths: its first index, and the rest in a slice that it reuses.
 func Indexes(entries gjson.Result) iter.Seq2[int, []int] {
 	return func(yield func(int, []int) bool) {
-		indexes, n := make([]int, 0, 8), -1
+		const none = -1
+		indexes := make([]int, 0, 8)
+		n := none
 		for _, c := range []byte(entries.Raw) {
 			if '0' <= c && c <= '9' {
 				n = min(10*max(n, 0)+int(c-'0'), 1<<27) // no overflow, whatever a file holds
 				continue
-			} else if n >= 0 {
-				indexes, n = append(indexes, n), -1
 			}
-			if c == ']' && len(indexes) > 0 {
-				if !yield(indexes[0], indexes[1:]) {
-					return
-				}
-				indexes = indexes[:0]
+			if n != none {
+				indexes = append(indexes, n)
+				n = none
 			}
+			if c != ']' || len(indexes) == 0 {
+				continue
+			}
+			if !yield(indexes[0], indexes[1:]) {
+				return
+			}
+			indexes = indexes[:0]
 		}
 	}
 }

@@ -10,72 +10,88 @@ package fold
 
 import (
 	"bytes"
-	"hash/maphash"
 	"slices"
 	"strconv"
 
 	"github.com/tidwall/gjson"
+
+	"bfcov/internal/digest"
 )
 
 // The text around the parts of a row. None can occur inside a JSON string.
 var (
-	flowStart, tracesStart, countStart = []byte(`{"Flow":`), []byte(`,"Traces":[`), []byte(`],"TraceCount":`)
-	traceStart, hopsStart, nextTrace   = []byte(`{"disposition":`), []byte(`,"hops":[`), []byte(`},{"disposition":`)
-	hopStart, stepsStart, nextHop      = []byte(`{"node":`), []byte(`,"steps":[`), []byte(`},{"node":`)
-	nextStep, listEnd                  = []byte(`},{"type":`), []byte(`]}`)
+	flowStart   = []byte(`{"Flow":`)
+	tracesStart = []byte(`,"Traces":[`)
+	countStart  = []byte(`],"TraceCount":`)
+	traceStart  = []byte(`{"disposition":`)
+	hopsStart   = []byte(`,"hops":[`)
+	nextTrace   = []byte(`},{"disposition":`)
+	hopStart    = []byte(`{"node":`)
+	stepsStart  = []byte(`,"steps":[`)
+	nextHop     = []byte(`},{"node":`)
+	nextStep    = []byte(`},{"type":`)
+	listEnd     = []byte(`]}`)
 )
 
-// These steps do not show the packet that they apply to.
-var transformation, policy = []byte(`Transformation"`), []byte(`Policy"`)
-
-// A Folder folds the rows of one answer, in order. The zero value is ready for use.
+// A Folder folds the rows of one answer, in order.
 type Folder struct {
+	// Refuses tells the parts that cannot be shared between rows.
+	Refuses func(part string) bool
+
 	parts map[part]int
-	hops  map[digest]int
-	// newParts and newHops wait for the next row that is folded.
+	hops  map[digest.Digest]int
+	// newParts and newHops wait for the next row that is folded. Each of their items follows a comma.
 	newParts, newHops, paths []byte
 }
 
 // A part includes its node, which a step does not always name.
 type part struct {
-	digest
+	text digest.Digest
 	node int
 }
 
 const noNode = -1
 
-// A digest stands for a text that is not worth keeping.
-type digest [2]uint64
-
-var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
-
-func digestOf(text []byte) digest {
-	return digest{maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)}
-}
-
-// Fold returns false for a row that is not laid out as Batfish lays out traces, or that has a step
-// whose meaning depends on earlier hops.
+// Fold returns false for a row that is not laid out as Batfish lays out traces, or that has a part
+// that is refused.
 //
 // It cuts at the text that starts each trace, hop and step, which is many times faster than parsing.
 // That text could also start a nested object, so each new part is checked to be whole.
 func (f *Folder) Fold(row []byte) (folded string, ok bool) {
-	head, rest, _ := bytes.Cut(row, tracesStart)
-	end := bytes.LastIndex(rest, countStart)
-	if flow, ok := bytes.CutPrefix(head, flowStart); !ok || end < 0 || !gjson.ValidBytes(flow) || slices.Contains(rest[end+2:], ',') {
+	head, traces, tail, ok := split(row)
+	if !ok {
 		return "", false
 	}
 	if f.parts == nil {
-		f.parts, f.hops = map[part]int{}, map[digest]int{}
+		f.parts = map[part]int{}
+		f.hops = map[digest.Digest]int{}
 	}
-	if f.paths = f.paths[:0]; !eachItem(rest[:end], nextTrace, f.trace) {
+	f.paths = f.paths[:0]
+	if !eachItem(traces, nextTrace, f.trace) {
 		return "", false
 	}
-	list := func(items []byte) []byte { return items[min(1, len(items)):] } // each item follows a comma
-	folded = string(head) + `,"Parts":[` + string(list(f.newParts)) + `],"Hops":[` + string(list(f.newHops)) +
-		`],"Paths":[` + string(list(f.paths)) + string(rest[end:])
-	f.newParts, f.newHops = f.newParts[:0], f.newHops[:0]
+	folded = string(head) +
+		`,"Parts":[` + string(items(f.newParts)) +
+		`],"Hops":[` + string(items(f.newHops)) +
+		`],"Paths":[` + string(items(f.paths)) + string(tail)
+	f.newParts = f.newParts[:0]
+	f.newHops = f.newHops[:0]
 	return folded, true
 }
+
+// split cuts a row around the items of its list of traces.
+func split(row []byte) (head, traces, tail []byte, ok bool) {
+	head, rest, _ := bytes.Cut(row, tracesStart)
+	flow, startsWithFlow := bytes.CutPrefix(head, flowStart)
+	end := bytes.LastIndex(rest, countStart)
+	if !startsWithFlow || end < 0 || !gjson.ValidBytes(flow) {
+		return nil, nil, nil, false
+	}
+	moreColumns := slices.Contains(rest[end+len(countStart):], ',')
+	return head, rest[:end], rest[end:], !moreColumns
+}
+
+func items(list []byte) []byte { return bytes.TrimPrefix(list, []byte(",")) }
 
 // eachItem calls take for each object of a list, as long as it returns true.
 func eachItem(list, separator []byte, take func([]byte) bool) bool {
@@ -83,7 +99,8 @@ func eachItem(list, separator []byte, take func([]byte) bool) bool {
 		end := bytes.Index(list, separator)
 		if end < 0 {
 			return take(list)
-		} else if !take(list[:end+1]) {
+		}
+		if !take(list[:end+1]) {
 			return false
 		}
 		list = list[end+2:]
@@ -115,7 +132,7 @@ func (f *Folder) trace(text []byte) bool {
 }
 
 func (f *Folder) hop(text []byte) (int, bool) {
-	key := digestOf(text)
+	key := digest.OfBytes(text)
 	if index, known := f.hops[key]; known {
 		return index, true
 	}
@@ -125,26 +142,33 @@ func (f *Folder) hop(text []byte) (int, bool) {
 	}
 	node, ok := f.part(name, noNode)
 	hops := number(f.newHops, ",[", node)
-	if !ok || !eachItem(steps, nextStep, func(step []byte) bool {
+	ok = ok && eachItem(steps, nextStep, func(step []byte) bool {
 		index, ok := f.part(step, node)
 		hops = number(hops, ",", index)
 		return ok
-	}) {
+	})
+	if !ok {
 		return 0, false
 	}
-	f.newHops, f.hops[key] = append(hops, ']'), len(f.hops)
-	return len(f.hops) - 1, true
+	index := len(f.hops)
+	f.hops[key] = index
+	f.newHops = append(hops, ']')
+	return index, true
 }
 
 func (f *Folder) part(text []byte, node int) (int, bool) {
-	key := part{digestOf(text), node}
+	key := part{digest.OfBytes(text), node}
 	if index, known := f.parts[key]; known {
 		return index, true
-	} else if !gjson.ValidBytes(text) || bytes.Contains(text, transformation) || bytes.Contains(text, policy) {
+	}
+	if !gjson.ValidBytes(text) || f.Refuses(string(text)) {
 		return 0, false
 	}
-	f.newParts, f.parts[key] = append(append(f.newParts, ','), text...), len(f.parts)
-	return len(f.parts) - 1, true
+	index := len(f.parts)
+	f.parts[key] = index
+	f.newParts = append(f.newParts, ',')
+	f.newParts = append(f.newParts, text...)
+	return index, true
 }
 
 func number(list []byte, before string, n int) []byte {
