@@ -4,213 +4,99 @@ package collector
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"maps"
 	"net/netip"
-	"slices"
-	"sync"
-	"sync/atomic"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
+	"bfcov/collector/internal/gap"
+	"bfcov/collector/internal/model"
+	"bfcov/collector/internal/state"
 	"bfcov/ifg"
-	"bfcov/internal/tasks"
 )
 
-// A Gap is a file or a question that bfcov could not account for.
-type Gap struct {
-	// Kind is "file", "question" or "fact".
-	Kind, Subject, Reason string
-}
+type (
+	// A Gap is a file or a question that bfcov could not account for. It has a Kind, which is
+	// "file", "question" or "fact", a Subject and a Reason.
+	Gap = gap.Gap
+	// A File is a device's configuration file: its Path in the snapshot, its Node, Batfish's name
+	// for its Format, its Lines, and for each of those the Reasons why it is not considered.
+	File = model.File
+)
 
 // A Network is a snapshot's model and stable state. It implements [ifg.Network].
-type Network struct {
-	snapshot *batfish.Snapshot
-	devices  map[string]*device
-	files    []*File
-	elements []*ifg.Element
-
-	// ribs starts with the best routes of each RIB, indexed by the RIB.
-	ribs     []*ribStore
-	sessions lazy[map[*ifg.VRF][]*ifg.Session]
-	edges    map[string]*lazy[edgeMap]
-	prefixes func() []netip.Prefix
-	// wired is set if the snapshot says how its ports are cabled.
-	wired             bool
-	hops              textCache[ifg.Hop]
-	splitLists, plain bool
-	// testedWholeRIB is set once a test has fetched every main RIB.
-	testedWholeRIB atomic.Bool
-
-	mu   sync.Mutex
-	gaps []Gap
-}
+type Network struct{ state *state.State }
 
 // Load reads a snapshot's files and model. It needs no data plane.
 func Load(ctx context.Context, snapshot *batfish.Snapshot) (*Network, error) {
-	n := &Network{snapshot: snapshot, devices: map[string]*device{}}
-	in, err := n.readInputs(ctx)
+	loaded, err := state.Load(ctx, snapshot)
 	if err != nil {
 		return nil, err
 	}
-	n.assignFiles(in)
-	if err := n.readReferences(ctx, in); err != nil {
-		return nil, err
-	}
-	var group tasks.WaitGroup
-	for _, d := range n.devices {
-		group.Go(func() {
-			d.locate(in)
-			d.build()
-		})
-	}
-	group.Wait()
-	for _, name := range slices.Sorted(maps.Keys(n.devices)) {
-		n.elements = append(n.elements, n.devices[name].elements...)
-	}
-	n.readAnnouncements(in)
-	n.prefixes = sync.OnceValue(n.mentioned)
-	n.initEdges()
-	if err := n.initRIBs(); err != nil {
-		return nil, err
-	}
-	return n, nil
-}
-
-// inputs is everything that Load takes from Batfish.
-type inputs struct {
-	contents     map[string][]byte
-	parseStatus  map[string]gjson.Result
-	definitions  map[string][]structure
-	references   map[string][]structure
-	unrecognized map[string]map[int]bool
-}
-
-func (n *Network) readInputs(ctx context.Context) (*inputs, error) {
-	in := &inputs{
-		parseStatus:  map[string]gjson.Result{},
-		definitions:  map[string][]structure{},
-		references:   map[string][]structure{},
-		unrecognized: map[string]map[int]bool{},
-	}
-	group, ctx := tasks.WithContext(ctx)
-	group.Go(func() error {
-		err := n.snapshot.Table(ctx, "viModel", batfish.Query{Class: "question.VIModelQuestionPlugin$VIModelQuestion"}, func(node gjson.Result) error {
-			d := newDevice(node)
-			n.devices[d.Name] = d
-			return nil
-		})
-		if errors.Is(err, batfish.ErrNoAnswer) {
-			return fmt.Errorf("reading the model of snapshot %s: %w", n.snapshot, err)
-		}
-		return err
-	})
-	group.Go(func() error {
-		err := n.snapshot.Table(ctx, "fileParseStatus", batfish.Query{Class: "question.initialization.FileParseStatusQuestion"}, func(row gjson.Result) error {
-			in.parseStatus[row.Get("File_Name").Str] = row
-			return nil
-		})
-		// It fails on some real snapshots. Files are then matched to devices by their hostnames.
-		if errors.Is(err, batfish.ErrNoAnswer) {
-			return nil
-		}
-		return err
-	})
-	group.Go(func() error {
-		query := batfish.Query{Class: "question.definedstructures.DefinedStructuresQuestion"}
-		return n.optionalTable(ctx, "definedStructures", query, collectStructures(in.definitions))
-	})
-	group.Go(func() error {
-		query := batfish.Query{Class: "question.initialization.ParseWarningQuestion"}
-		return n.optionalTable(ctx, "parseWarning", query, func(row gjson.Result) {
-			if file := row.Get("Filename").Str; row.Get("Comment").Str == "This syntax is unrecognized" {
-				if in.unrecognized[file] == nil {
-					in.unrecognized[file] = map[int]bool{}
-				}
-				in.unrecognized[file][int(row.Get("Line").Int())] = true
-			}
-		})
-	})
-	group.Go(func() (err error) {
-		in.contents, err = n.readFiles(ctx)
-		return err
-	})
-	return in, group.Wait()
-}
-
-// optionalTable reads a table without which the run can go on, with a gap.
-func (n *Network) optionalTable(ctx context.Context, name string, query batfish.Query, each func(gjson.Result)) error {
-	err := n.snapshot.Table(ctx, name, query, func(row gjson.Result) error {
-		each(row)
-		return nil
-	})
-	if errors.Is(err, batfish.ErrNoAnswer) {
-		n.gap("question", name, "bfcov's own question failed: %v", err)
-		return nil
-	}
-	return err
-}
-
-func (n *Network) gap(kind, subject, format string, args ...any) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	n.gaps = append(n.gaps, Gap{kind, subject, fmt.Sprintf(format, args...)})
-}
-
-// Gaps returns the gaps met so far, in no particular order.
-func (n *Network) Gaps() []Gap {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	return slices.Clone(n.gaps)
+	return &Network{loaded}, nil
 }
 
 // Plain turns off the shortcuts in fetching routes and reading traces, to check them against.
-func (n *Network) Plain() { n.plain = true }
+func (n *Network) Plain() { n.state.TakeNoShortcuts() }
+
+// SplitLists makes each entry of a prefix, community or AS-path list an element of its own, which
+// counts only when a route matches it. Call it before any facts are read.
+func (n *Network) SplitLists() { n.state.Model.SplitLists() }
+
+// Gaps returns the gaps met so far, in no particular order.
+func (n *Network) Gaps() []Gap { return n.state.Gaps.All() }
 
 // Files returns the devices' files, sorted by path.
-func (n *Network) Files() []*File { return n.files }
+func (n *Network) Files() []*File { return n.state.Model.Files }
 
 // Elements returns every element that has lines.
-func (n *Network) Elements() []*ifg.Element { return n.elements }
+func (n *Network) Elements() []*ifg.Element { return n.state.Model.Elements }
 
 // Device returns the device with a name, or nil.
 func (n *Network) Device(name string) *ifg.Device {
-	if d := n.devices[name]; d != nil {
+	if d := n.state.Model.Devices[name]; d != nil {
 		return d.Device
 	}
 	return nil
 }
 
-// Model returns the members of a device's vendor-independent model.
-func (n *Network) Model(d *ifg.Device) map[string]gjson.Result { return n.devices[d.Name].model }
+// Links returns the pairs of devices that share a subnet. It asks Batfish nothing.
+func (n *Network) Links() [][2]string { return n.state.Model.Links() }
+
+// Routes returns the best routes of a VRF, ordered by prefix.
+func (n *Network) Routes(rib ifg.RIB, vrf *ifg.VRF, prefix netip.Prefix, match ifg.Match) ([]*ifg.Route, error) {
+	return n.state.RIBs.Routes(rib, vrf, prefix, match)
+}
+
+// RoutesFrom returns the routes of one protocol that a main RIB has for a prefix.
+func (n *Network) RoutesFrom(protocol ifg.Protocol, vrf *ifg.VRF, prefix netip.Prefix) ([]*ifg.Route, error) {
+	return n.state.RIBs.RoutesFrom(protocol, vrf, prefix)
+}
+
+// Backups returns the BGP or EVPN routes for a prefix that are not the best.
+func (n *Network) Backups(rib ifg.RIB, vrf *ifg.VRF, prefix netip.Prefix) ([]*ifg.Route, error) {
+	return n.state.RIBs.Backups(rib, vrf, prefix)
+}
+
+// Sessions returns the established BGP sessions of a VRF.
+func (n *Network) Sessions(vrf *ifg.VRF) ([]*ifg.Session, error) {
+	return n.state.Topology.Sessions(vrf)
+}
+
+// Neighbors returns the far ends of an interface's adjacencies in its IGP.
+func (n *Network) Neighbors(local *ifg.IGPInterface) ([]*ifg.IGPInterface, error) {
+	return n.state.Topology.Neighbors(local)
+}
+
+// Bridges follows the cabling and the VLANs from one interface to another.
+func (n *Network) Bridges(a, b *ifg.Interface) ([][]ifg.Fact, error) {
+	return n.state.Topology.Bridges(a, b)
+}
 
 // Fetch gets the routes and edges that lookups have queued.
-func (n *Network) Fetch(ctx context.Context) error {
-	group, ctx := tasks.WithContext(ctx)
-	for _, store := range n.ribs {
-		group.Go(func() error { return store.fetch(ctx) })
-	}
-	group.Go(func() error { return n.sessions.fetchIfWanted(ctx) })
-	for _, edges := range n.edges {
-		group.Go(func() error { return edges.fetchIfWanted(ctx) })
-	}
-	return group.Wait()
-}
+func (n *Network) Fetch(ctx context.Context) error { return n.state.Fetch(ctx) }
 
-// members calls f for each member of a JSON object, in Batfish's order, which is sorted.
-func members(object gjson.Result, f func(name string, value gjson.Result)) {
-	object.ForEach(func(key, value gjson.Result) bool {
-		f(key.String(), value)
-		return true
-	})
-}
+// MainRIBSize returns the number of entries in all main RIBs, fetching those not yet seen.
+func (n *Network) MainRIBSize(ctx context.Context) (int, error) { return n.state.RIBs.MainSize(ctx) }
 
-func stringsOf(array gjson.Result) []string {
-	var all []string
-	for _, item := range array.Array() {
-		all = append(all, item.String())
-	}
-	return all
-}
+// MainRIBIsCheap reports whether [Network.MainRIBSize] costs little: the RIB is small, or a test
+// has already fetched it.
+func (n *Network) MainRIBIsCheap() bool { return n.state.RIBs.MainIsCheap() }

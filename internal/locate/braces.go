@@ -11,9 +11,10 @@ func readJunos(doc *document) {
 	// A captured prompt such as {master:0} puts braces into either form, so the majority decides.
 	balance := 0
 	for i, t := range tokens {
+		startsLine := i == 0 || tokens[i-1].line < t.line
 		if t.punctuation && t.text == ";" {
 			balance++
-		} else if t.text == "set" && (i == 0 || tokens[i-1].line < t.line) {
+		} else if t.text == "set" && startsLine {
 			balance--
 		}
 	}
@@ -24,118 +25,96 @@ func readJunos(doc *document) {
 	}
 }
 
-type token struct {
-	text        string
-	line        int
-	punctuation bool
-}
-
-// tokenize splits Junos text into words and punctuation, and marks the lines that hold no word.
-func tokenize(doc *document) []token {
-	var tokens []token
-	inComment := false
-	for i := 0; i < len(doc.lines); i++ {
-		doc.mark(Comment, i+1)
-		for rest := doc.lines[i]; ; {
-			if rest = strings.TrimLeft(rest, " \t"); inComment {
-				var closed bool
-				_, rest, closed = strings.Cut(rest, "*/")
-				if inComment = !closed; closed {
-					continue
-				}
-			}
-			if rest == "" || rest[0] == '#' || rest[0] == '!' && rest == doc.lines[i] {
-				break
-			}
-			t := token{line: i + 1}
-			switch {
-			case strings.HasPrefix(rest, "/*"):
-				inComment, rest = true, rest[2:]
-				continue
-			case strings.IndexByte("{};[]", rest[0]) >= 0:
-				t.text, t.punctuation, rest = rest[:1], true, rest[1:]
-			case rest[0] == '"':
-				t.text, rest = quoted(doc.lines, &i, rest[1:])
-			default:
-				end := strings.IndexAny(rest+" ", " \t{};[]")
-				if closing := strings.IndexByte(rest, '>'); rest[0] == '<' && closing > 0 {
-					end = closing + 1 // a wildcard may hold brackets
-				}
-				t.text, rest = rest[:end], rest[end:]
-			}
-			if tokens = append(tokens, t); !t.punctuation {
-				doc.mark(Unmodelled, t.line)
-			} else if doc.reasons[t.line-1] == Comment {
-				doc.mark(Syntax, t.line)
-			}
-		}
-	}
-	return tokens
-}
-
-// quoted reads a string from after its opening quote. One that spans lines advances *index.
-func quoted(lines []string, index *int, start string) (text, rest string) {
-	for last, line := *index, start; ; line = lines[last] {
-		for i := 0; i < len(line); i++ {
-			switch line[i] {
-			case '\\':
-				i++
-			case '"':
-				*index = last
-				return line[:i], line[i+1:]
-			}
-		}
-		// A real string ends within a few lines; a stray quote must not swallow the file.
-		const mostLines = 60
-		if last++; last == len(lines) || last-*index > mostLines {
-			return start, ""
-		}
-	}
-}
-
 func readBraces(doc *document, tokens []token) {
-	type block struct {
-		path     []string
-		inactive bool
-		opener   *statement
-	}
-	stack := []block{{}}
-	var words []string
-	var lines []int
-	inactive := false
+	r := braceReader{doc: doc, open: []braceBlock{{}}}
 	for _, t := range tokens {
-		switch outer := stack[len(stack)-1]; {
+		switch {
 		case !t.punctuation:
-			if len(lines) == 0 || lines[len(lines)-1] != t.line {
-				lines = append(lines, t.line)
-			}
-			if len(words) > 0 || !strings.HasSuffix(t.text, ":") {
-				words = append(words, t.text)
-			} else if t.text == "inactive:" || t.text == "delete:" {
-				inactive = true
-			}
+			r.addWord(t)
+		case t.text == ";":
+			r.endStatement(false)
+		case t.text == "{":
+			r.open = append(r.open, r.endStatement(true))
 		case t.text == "}":
-			if stack = stack[:max(1, len(stack)-1)]; outer.opener != nil {
-				outer.opener.end = t.line
-			}
-			words, lines, inactive = nil, nil, false
-		case t.text == "{" || t.text == ";":
-			inner := block{path: slices.Concat(outer.path, words), inactive: inactive || outer.inactive}
-			if inner.inactive {
-				doc.mark(Inactive, lines...)
-			} else if len(words) > 0 {
-				inner.opener = &statement{lines: lines, words: inner.path, opener: t.text == "{"}
-				doc.statements = append(doc.statements, inner.opener)
-			}
-			if t.text == "{" {
-				stack = append(stack, inner)
-			}
-			words, lines, inactive = nil, nil, false
+			r.endBlock(t.line)
 		}
 	}
+}
+
+type braceReader struct {
+	doc *document
+	// open holds the blocks around the current statement, the file itself first.
+	open    []braceBlock
+	current braceBlock
+	lines   []int
+}
+
+type braceBlock struct {
+	words    []string
+	inactive bool
+	opener   *statement
+}
+
+func (r *braceReader) addWord(t token) {
+	if len(r.lines) == 0 || r.lines[len(r.lines)-1] != t.line {
+		r.lines = append(r.lines, t.line)
+	}
+	isTag := len(r.current.words) == 0 && strings.HasSuffix(t.text, ":")
+	if !isTag {
+		r.current.words = append(r.current.words, t.text)
+	} else if t.text == "inactive:" || t.text == "delete:" {
+		r.current.inactive = true
+	}
+}
+
+// endStatement returns the block that the statement would open, with its whole path.
+func (r *braceReader) endStatement(opens bool) braceBlock {
+	outer := r.open[len(r.open)-1]
+	inner := braceBlock{
+		words:    slices.Concat(outer.words, r.current.words),
+		inactive: r.current.inactive || outer.inactive,
+	}
+	if inner.inactive {
+		r.doc.mark(Inactive, r.lines...)
+	} else if len(r.current.words) > 0 {
+		inner.opener = &statement{lines: r.lines, words: inner.words, opener: opens}
+		r.doc.statements = append(r.doc.statements, inner.opener)
+	}
+	r.current, r.lines = braceBlock{}, nil
+	return inner
+}
+
+func (r *braceReader) endBlock(line int) {
+	if opener := r.open[len(r.open)-1].opener; opener != nil {
+		opener.end = line
+	}
+	r.open = r.open[:max(1, len(r.open)-1)]
+	r.current, r.lines = braceBlock{}, nil
 }
 
 func readSet(doc *document, tokens []token) {
+	commands := commandsOf(tokens)
+	off := removals{deactivated: map[string]bool{}, deletedAt: map[string]int{}}
+	for _, s := range commands {
+		if off.note(s) {
+			doc.mark(Syntax, s.lines...)
+		}
+	}
+	for _, s := range commands {
+		if s.words[0] != "set" {
+			continue
+		}
+		s.words = s.words[1:]
+		if off.covers(s) {
+			doc.mark(Inactive, s.lines...)
+		} else {
+			doc.statements = append(doc.statements, s)
+		}
+	}
+}
+
+// commandsOf returns the lines that have a verb and something for it to act on.
+func commandsOf(tokens []token) []*statement {
 	var all []*statement
 	for _, t := range tokens {
 		if len(all) == 0 || all[len(all)-1].lines[0] != t.line {
@@ -145,34 +124,40 @@ func readSet(doc *document, tokens []token) {
 			s.words = append(s.words, t.text)
 		}
 	}
-	all = slices.DeleteFunc(all, func(s *statement) bool { return len(s.words) < 2 })
+	return slices.DeleteFunc(all, func(s *statement) bool { return len(s.words) < 2 })
+}
 
-	// A deactivation holds wherever it is written; a deletion only for what came before it.
-	deactivated, deletedAt := map[string]bool{}, map[string]int{}
-	for _, s := range all {
-		switch path := " " + strings.Join(s.words[1:], " "); s.words[0] {
-		case "deactivate", "activate":
-			deactivated[path] = s.words[0] == "deactivate"
-			doc.mark(Syntax, s.lines...)
-		case "delete":
-			deletedAt[path] = s.lines[0]
-			doc.mark(Syntax, s.lines...)
+// removals holds paths, each word after a space. A deactivation holds wherever it is written; a
+// deletion only for what came before it.
+type removals struct {
+	deactivated map[string]bool
+	deletedAt   map[string]int
+}
+
+// note reports whether a command is one that removes or restores.
+func (r removals) note(command *statement) bool {
+	path := func() string { return " " + strings.Join(command.words[1:], " ") }
+	switch verb := command.words[0]; verb {
+	case "deactivate", "activate":
+		r.deactivated[path()] = verb == "deactivate"
+	case "delete":
+		r.deletedAt[path()] = command.lines[0]
+	default:
+		return false
+	}
+	return true
+}
+
+func (r removals) covers(s *statement) bool {
+	if len(r.deactivated)+len(r.deletedAt) == 0 {
+		return false
+	}
+	path := ""
+	for _, word := range s.words {
+		path += " " + word
+		if r.deactivated[path] || r.deletedAt[path] > s.lines[0] {
+			return true
 		}
 	}
-	for _, s := range all {
-		if s.words[0] != "set" {
-			continue
-		}
-		s.words = s.words[1:]
-		path, off := "", false
-		for i := 0; i < len(s.words) && len(deactivated)+len(deletedAt) > 0 && !off; i++ {
-			path += " " + s.words[i]
-			off = deactivated[path] || deletedAt[path] > s.lines[0]
-		}
-		if off {
-			doc.mark(Inactive, s.lines...)
-		} else {
-			doc.statements = append(doc.statements, s)
-		}
-	}
+	return false
 }

@@ -2,27 +2,46 @@ package locate
 
 import (
 	"slices"
-	"strings"
 
 	"bfcov/ifg"
 )
 
+var (
+	ios = &vendor{
+		formats:  []string{"CISCO_IOS"},
+		read:     readIndented,
+		table:    ciscoTable,
+		keywords: ciscoKeywords,
+		roles:    ciscoRoles,
+		dialect:  Dialect{SharesNeighbors: true},
+	}
+	nxosAndEOS = &vendor{
+		formats:  []string{"CISCO_NX", "ARISTA"},
+		read:     readIndented,
+		table:    ciscoTable,
+		keywords: ciscoKeywords,
+		roles:    ciscoRoles,
+	}
+)
+
 var ciscoKeywords = keywords(map[ifg.Kind]string{
-	ifg.KindClause: "route-map route-policy table-map table-policy attribute-map suppress-map unsuppress-map advertise-map " +
-		"exist-map non-exist-map match-map leak-map map apply call",
-	ifg.KindPrefixList:    "prefix-list prefix gateway destination source next-hop",
-	ifg.KindCommunityList: "community comm-list community-list extcommunity extcomm-list large-community large-comm-list",
-	ifg.KindASPathList:    "as-path filter-list",
-	ifg.KindACLEntry:      "access-group access-class access-list distribute-list list address next-hop route-source",
-	ifg.KindPeerGroup:     "peer-group group peer peer-policy peer-session neighbor-group af-group session-group",
-	ifg.KindZone:          "security",
-	ifg.KindObject:        "object-group group-object addrgroup portgroup net-group port-group pool track sla object peer-filter",
+	ifg.KindClause: "route-map route-policy table-map table-policy attribute-map suppress-map unsuppress-map " +
+		"advertise-map exist-map non-exist-map match-map leak-map map apply call",
+	ifg.KindPrefixList: "prefix-list prefix gateway destination source next-hop",
+	ifg.KindCommunityList: "community comm-list community-list extcommunity extcomm-list " +
+		"large-community large-comm-list",
+	ifg.KindASPathList: "as-path filter-list",
+	ifg.KindACLEntry:   "access-group access-class access-list distribute-list list address next-hop route-source",
+	ifg.KindPeerGroup:  "peer-group group peer peer-policy peer-session neighbor-group af-group session-group",
+	ifg.KindZone:       "security",
+	ifg.KindObject: "object-group group-object addrgroup portgroup net-group port-group pool track sla object " +
+		"peer-filter",
 })
 
 // ciscoTable describes IOS, IOS-XE, NX-OS and EOS, whose statements differ but do not conflict.
 var ciscoTable = table{
 	top: {
-		on("hostname|switchname $name", hostname),
+		on("hostname|switchname _"),
 		on("interface breakout|profile|defaults"),
 		on("interface [range] $iface", ownInterface("$iface"), enter("interface")),
 		on("vlan $vlans", own(ifg.KindVLAN, "$vlans")),
@@ -42,7 +61,8 @@ var ciscoTable = table{
 		on("route-map $list [permit|deny]", define(ifg.KindClause, "$list 10")),
 		on("ip prefix-list sequence-number"),
 		on("ip prefix-list $list", define(ifg.KindPrefixList, "$list")),
-		on("ip|bgp community-list|extcommunity-list|large-community-list [standard|expanded|regexp] $list", define(ifg.KindCommunityList, "$list")),
+		on("ip|bgp community-list|extcommunity-list|large-community-list [standard|expanded|regexp] $list",
+			define(ifg.KindCommunityList, "$list")),
 		on("ip|bgp as-path access-list $list", define(ifg.KindASPathList, "$list")),
 		on("ipv6 prefix-list|access-list _"),
 
@@ -76,7 +96,8 @@ var ciscoTable = table{
 		on("[seq] [$seq] permit|deny|dynamic|evaluate", define(ifg.KindACLEntry, "$list: $text")),
 	},
 	"policy-map": {
-		on("class [type inspect] $class", part(define(ifg.KindObject, "policy-map $list class $class")), refer(ifg.KindObject, "$class")),
+		on("class [type inspect] $class",
+			part(define(ifg.KindObject, "policy-map $list class $class")), refer(ifg.KindObject, "$class")),
 	},
 	"bgp": {
 		on("address-family ipv4 multicast|mdt|mvpn|flowspec", mute(Unmodelled), enter("bgp")),
@@ -109,7 +130,7 @@ var ciscoTable = table{
 		on("area $area range $prefix", own(ifg.KindAggregate, "$id area $area $prefix")),
 		on("area $area", own(ifg.KindIGPStatement, "$id area $area")),
 		on("[no] passive-interface|af-interface default"),
-		on("[no] passive-interface|af-interface $iface", canonicalInterface, own(ifg.KindIGPStatement, "$id interface $iface")),
+		on("[no] passive-interface|af-interface $iface", canonicalInterface, ownIGPInterface),
 	}, igpOrigination),
 }
 
@@ -119,8 +140,9 @@ var igpOrigination = []rule{
 }
 
 var (
-	ownStatic = own(ifg.KindStaticRoute, "$prefix $rest")
-	ownIGP    = own(ifg.KindIGPProcess, "$id")
+	ownStatic       = own(ifg.KindStaticRoute, "$prefix $rest")
+	ownIGP          = own(ifg.KindIGPProcess, "$id")
+	ownIGPInterface = own(ifg.KindIGPStatement, "$id interface $iface")
 )
 
 func definePeerGroup(c *classifier, s *scope) {
@@ -128,69 +150,26 @@ func definePeerGroup(c *classifier, s *scope) {
 	let("peer", "$list")(c, s)
 }
 
-// xrTable describes IOS-XR.
-var xrTable = ciscoTable.extend(table{
-	top: {
-		on("interface preconfigure"),
-		on("router static", mute(Syntax), enter("static")),
-		on("route-policy $list", policyName, define(ifg.KindClause, "$list"), enter("route-policy")),
-		on("prefix-set $list", define(ifg.KindPrefixList, "$list")),
-		on("community-set|large-community-set $list", define(ifg.KindCommunityList, "$list")),
-		on("extcommunity-set _ $list", define(ifg.KindCommunityList, "$list")),
-		on("as-path-set $list", define(ifg.KindASPathList, "$list")),
-		on("ipv4 prefix-list $list", define(ifg.KindPrefixList, "$list")),
-		on("ipv4 access-list $list", header(ifg.KindACLEntry), enter("acl")),
+var ciscoRoles = roles{
+	ifg.KindInterface: {
+		plays("tunnel source [interface]", ofInterface[TunnelSource]),
+		plays("unnumbered", ofInterface[Unnumbered]),
+		opens("ip ... ospf ... area", OSPFArea{}),
+		plays("vni $number", numbered[VNI]),
+		plays("source-interface", ofInterface[VXLANSource]),
+		plays("vxlan vrf $name", func(m match) Role { return VXLANVRF{m.get("name")} }),
 	},
-	"static": {
-		on("vrf $vrf", enter("static")),
-		on("address-family ipv4 unicast", enter("static")),
-		on("address-family", mute(Unmodelled)),
-		on("$prefix", mute(Considered), ownStatic),
+	ifg.KindVLAN: {
+		vlanNumbers,
+		plays("vni|vn-segment $number", numbered[VNI]),
 	},
-	"route-policy": {
-		on("if $seq", part(define(ifg.KindClause, "$list if $seq")), enter("route-policy")),
-		on("else $seq", part(define(ifg.KindClause, "$list else $seq")), enter("route-policy")),
-		on("after $seq", part(define(ifg.KindClause, "$list after $seq")), enter("route-policy")),
+	ifg.KindBGPPeer:      {plays("peer-group|peer|neighbor-group $name", named[PeerGroup])},
+	ifg.KindIGPProcess:   {plays("autonomous-system $number", numbered[AutonomousSystem])},
+	ifg.KindIGPStatement: {whole(igpNetwork)},
+	ifg.KindStaticRoute:  {whole(staticRoute)},
+	ifg.KindClause:       {whole(sequence)},
+	ifg.KindNATRule:      {whole(ciscoNAT)},
+	ifg.KindZone: {
+		plays("source $from destination $to", func(m match) Role { return ZonePair{m.get("from"), m.get("to")} }),
 	},
-	"bgp": {
-		on("neighbor-group|af-group|session-group $list", definePeerGroup, enter("peer")),
-	},
-	"igp": {
-		on("area $area", own(ifg.KindIGPStatement, "$id area $area"), enter("area")),
-		on("interface $iface", canonicalInterface, own(ifg.KindIGPStatement, "$id interface $iface")),
-	},
-	"area": {
-		on("interface $iface", canonicalInterface, own(ifg.KindIGPStatement, "$id interface $iface")),
-		on("range $prefix", part(own(ifg.KindAggregate, "$id area $area $prefix"))),
-	},
-})
-
-// policyName drops the parameters from the name of an IOS-XR policy.
-func policyName(c *classifier, s *scope) { let("list", bareName(s.fill("$list")))(c, s) }
-
-// frrTable describes FRR, and the interfaces file that Cumulus Linux puts before it.
-var frrTable = ciscoTable.extend(table{
-	top: {
-		on("iface|auto|allow-hotplug $name", ownInterface("$name")),
-		on("interface $name", ownInterface("$name")),
-		on("ip route $prefix", trailingVRF, ownStatic),
-	},
-	"bgp": {
-		on("neighbor $name interface", unnumberedPeer),
-	},
-})
-
-// trailingVRF reads the VRF that FRR puts at the end of a static route.
-func trailingVRF(_ *classifier, s *scope) {
-	if _, rest, found := strings.Cut(s.fill("$rest"), " vrf "); found {
-		s.vrf, _, _ = strings.Cut(rest, " ")
-	}
-}
-
-// unnumberedPeer corrects the kind of an FRR neighbour named after an interface, whose other
-// statements look like a peer group's.
-func unnumberedPeer(c *classifier, s *scope) {
-	name := s.fill("$name")
-	own(ifg.KindPeerGroup, name)(c, s)
-	s.owners[0].Kind, s.owners[0].List = ifg.KindBGPPeer, ""
 }

@@ -15,10 +15,9 @@ type classifier struct {
 	doc    *document
 	line   int
 
-	items    []*Item
-	byKey    map[ifg.Key]*Item
-	groups   map[string]*junosGroup
-	hostname string
+	items  []*Item
+	byKey  map[ifg.Key]*Item
+	groups map[string]*junosGroup
 	// owners holds the first owner of each line.
 	owners map[int]*Item
 	// loose holds the references made by statements that no item owns.
@@ -41,11 +40,10 @@ func (it *Item) use(others ...*Item) {
 	}
 }
 
+// interfaces returns the model's names for those that the current line calls name, or else name.
 func (c *classifier) interfaces(name string) []string {
-	if c.source.Interfaces != nil {
-		if names := c.source.Interfaces(name, c.line); len(names) > 0 {
-			return names
-		}
+	if names := c.source.interfacesCalled(name, c.line); len(names) > 0 {
+		return names
 	}
 	return []string{name}
 }
@@ -63,16 +61,7 @@ func (c *classifier) classify(s *statement, sc scope) {
 	}
 	rest := walker.apply(s.words, &sc)
 
-	reason := sc.muted
-	switch {
-	case reason != Considered:
-	case slices.ContainsFunc(s.lines, func(line int) bool { return c.source.Unrecognized[line] }):
-		reason = Unrecognized
-	case s.opener && (len(sc.owners) == 0 || s.orphan):
-		reason = Syntax
-	case len(sc.owners) == 0:
-		reason = Unmodelled
-	}
+	reason := c.reasonFor(s, &sc)
 	c.doc.mark(cmp.Or(reason, Unmodelled), s.lines...) // settleLines clears it for the lines that are kept
 	if s.group != "" {
 		c.noteGroup(s, sc.owners, reason == Considered)
@@ -80,64 +69,98 @@ func (c *classifier) classify(s *statement, sc scope) {
 	if s.orphan {
 		return
 	}
-	if len(sc.owners) > 0 && len(s.lines) > 0 {
-		c.owners[s.lines[0]] = sc.owners[0]
-	}
-	references := c.references(rest, len(sc.owners) > 0, reason)
-	for _, it := range sc.owners {
-		it.references = append(it.references, references...)
-		if it.Statements = append(it.Statements, s.words); reason == Considered {
-			it.Lines = append(it.Lines, s.lines...)
-		}
-	}
-	if len(sc.owners) == 0 {
-		c.loose = append(c.loose, references...)
-	}
+	c.give(s, sc.owners, reason, c.references(rest, len(sc.owners) > 0, reason))
 	for _, child := range s.children {
 		c.classify(child, sc)
 	}
 }
 
-// apply runs rules over a statement for as long as one matches, and returns the words that may name
-// other items: those that no rule took.
-func (c *classifier) apply(words []string, sc *scope) []string {
-	rest := words
-	defer func() {
-		if len(rest) == len(words) { // what stands under an unknown statement is unknown too
-			sc.context = ""
-		}
-	}()
-	for matched := true; matched && len(rest) > 0; {
-		matched = false
-		for _, r := range c.vendor.table[sc.context] {
-			after, bound, ok := r.pattern.match(rest, sc.bound)
-			if !ok {
-				continue
-			}
-			for _, b := range bound[len(sc.bound):] {
-				if b.name == "vrf" {
-					sc.vrf = b.value
-				}
-			}
-			sc.context, sc.bound = "", append(slices.Clip(bound), binding{"text", strings.Join(rest, " ")}, binding{"rest", strings.Join(after, " ")})
-			for _, act := range r.actions {
-				act(c, sc)
-			}
-			matched, rest = len(after) < len(rest), after
-			break
+func (c *classifier) reasonFor(s *statement, sc *scope) Reason {
+	owned := len(sc.owners) > 0
+	switch {
+	case sc.muted != Considered:
+		return sc.muted
+	case slices.ContainsFunc(s.lines, func(line int) bool { return c.source.Unrecognized[line] }):
+		return Unrecognized
+	case s.opener && (!owned || s.orphan):
+		return Syntax
+	case !owned:
+		return Unmodelled
+	}
+	return Considered
+}
+
+// give hands a statement and its references to its owners.
+func (c *classifier) give(s *statement, owners []*Item, reason Reason, references []reference) {
+	if len(owners) == 0 {
+		c.loose = append(c.loose, references...)
+		return
+	}
+	if len(s.lines) > 0 {
+		c.owners[s.lines[0]] = owners[0]
+	}
+	for _, it := range owners {
+		it.references = append(it.references, references...)
+		it.written = append(it.written, s)
+		if reason == Considered {
+			it.Lines = append(it.Lines, s.lines...)
 		}
 	}
+}
+
+// apply runs rules over a statement for as long as one takes a word, and returns the words that may
+// name other items: those that no rule took.
+func (c *classifier) apply(words []string, sc *scope) []string {
+	rest := words
+	for len(rest) > 0 {
+		after := c.applyFirst(rest, sc)
+		if len(after) == len(rest) {
+			break
+		}
+		rest = after
+	}
+	if len(rest) == len(words) { // what stands under an unknown statement is unknown too
+		sc.context = ""
+	}
 	return rest
+}
+
+// applyFirst runs the first rule of the context that matches, and returns the words that are left.
+func (c *classifier) applyFirst(words []string, sc *scope) []string {
+	for _, r := range c.vendor.table[sc.context] {
+		rest, bound, ok := r.pattern.match(words, sc.bound)
+		if !ok {
+			continue
+		}
+		for _, b := range bound[len(sc.bound):] {
+			if b.name == "vrf" {
+				sc.vrf = b.value
+			}
+		}
+		sc.context = ""
+		sc.bound = append(slices.Clip(bound),
+			binding{"text", strings.Join(words, " ")},
+			binding{"rest", strings.Join(rest, " ")})
+		for _, act := range r.actions {
+			act(c, sc)
+		}
+		return rest
+	}
+	return words
 }
 
 // shareHeaders hands the first line of each list to its members. An empty list keeps it.
 func (c *classifier) shareHeaders() {
 	members := c.named()
 	c.items = slices.DeleteFunc(c.items, func(head *Item) bool {
+		if !head.header {
+			return false
+		}
 		shared := false
 		for _, it := range members[head.List] {
-			if head.header && !it.header && it.Kind == head.Kind && len(it.Lines) > 0 {
-				it.Lines, shared = append(it.Lines, head.Lines...), true
+			if !it.header && it.Kind == head.Kind && len(it.Lines) > 0 {
+				it.Lines = append(it.Lines, head.Lines...)
+				shared = true
 			}
 		}
 		return shared
@@ -148,9 +171,7 @@ func (c *classifier) settleLines() {
 	for _, it := range c.items {
 		slices.Sort(it.Lines)
 		it.Lines = slices.Compact(it.Lines)
-		// A list with nothing but IPv6 in it is as much out of reach as its entries.
-		if it.Kind == ifg.KindPrefixList && len(it.Lines) == 1 && len(it.Statements) > 1 &&
-			!slices.ContainsFunc(it.Statements[1:], func(words []string) bool { return !aboutIPv6(words) }) && !slices.ContainsFunc(it.Statements[0], isAddress) {
+		if it.listsOnlyIPv6() { // it is as much out of reach as its entries
 			c.doc.mark(IPv6, it.Lines...)
 			it.Lines = nil
 		}
@@ -160,7 +181,11 @@ func (c *classifier) settleLines() {
 	}
 }
 
-func isAddress(word string) bool {
-	_, used := Prefix([]string{word})
-	return used > 0
+func (it *Item) listsOnlyIPv6() bool {
+	if it.Kind != ifg.KindPrefixList || len(it.Lines) != 1 || len(it.written) < 2 {
+		return false
+	}
+	first, entries := it.written[0], it.written[1:]
+	notIPv6 := func(s *statement) bool { return !aboutIPv6(s.words) }
+	return !slices.ContainsFunc(first.words, isAddress) && !slices.ContainsFunc(entries, notIPv6)
 }

@@ -22,10 +22,12 @@ type Mistake struct {
 	What string
 }
 
+const commentStart = `(?i)(?:!|#|/\*|\bremark\b|\bdescription\b)`
+
 var (
-	directive = regexp.MustCompile(`(?i)(?:!|#|/\*|\bremark\b|\bdescription\b).*\bbfcov: *(ignore|off|on)\b`)
+	directive = regexp.MustCompile(commentStart + `.*\bbfcov: *(ignore|off|on)\b`)
 	// misspeltDirective must start its comment, since prose may mention bfcov.
-	misspeltDirective = regexp.MustCompile(`(?i)(?:!|#|/\*|\bremark\b|\bdescription\b)\W*bfcov *(?:[:=-] *\S+|ignore|off|on)\W*$`)
+	misspeltDirective = regexp.MustCompile(commentStart + `\W*bfcov *(?:[:=-] *\S+|ignore|off|on)\W*$`)
 )
 
 // Directive returns "ignore", "off" or "on" if a line holds that directive, and otherwise "".
@@ -64,14 +66,16 @@ func ReadDirectives(lines []string, considered func(line int) bool) Directives {
 			d.Off[line] = true
 		}
 		if ignoreAt > 0 && considered(line) {
-			d.Ignored[line], ignoreAt = true, 0
+			d.Ignored[line] = true
+			ignoreAt = 0
 		}
 	}
 	if ignoreAt > 0 {
 		mistake(ignoreAt, `no considered line follows "bfcov: ignore"`)
 	}
 	if offAt > 0 {
-		mistake(offAt, `"bfcov: off" has no "bfcov: on", so it excludes the rest of the file, to line %d`, len(lines))
+		const unclosed = `"bfcov: off" has no "bfcov: on", so it excludes the rest of the file, to line %d`
+		mistake(offAt, unclosed, len(lines))
 	}
 	return d
 }

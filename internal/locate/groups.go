@@ -76,7 +76,9 @@ func inherit(statements []*statement) []*statement {
 			result = append(result, s)
 			continue
 		}
-		if s.group, s.words = s.words[1], s.words[2:]; slices.ContainsFunc(s.words, isWildcard) {
+		s.group = s.words[1]
+		s.words = s.words[2:]
+		if slices.ContainsFunc(s.words, isWildcard) {
 			wild = append(wild, s)
 		} else {
 			literal = append(literal, s)
@@ -141,12 +143,14 @@ func (c *classifier) settleGroups() {
 		g := c.groups[name]
 		if len(g.orphans) > 0 {
 			orphans := c.item(ifg.Key{Kind: ifg.KindGroup, Name: name + " (not inherited)"})
-			orphans.List, orphans.Lines = name, g.orphans
+			orphans.List = name
+			orphans.Lines = g.orphans
 		}
 		// A first line that also opens management settings says nothing about routing.
 		if len(g.heirs)+len(g.orphans) > 0 && !g.mixed {
 			group := c.item(ifg.Key{Kind: ifg.KindGroup, Name: name})
-			group.List, group.Lines = name, g.headerLines
+			group.List = name
+			group.Lines = g.headerLines
 			for _, heir := range g.heirs {
 				heir.use(group)
 			}

@@ -51,61 +51,80 @@ func BannerEnd(lines []string, start int) int {
 	}
 	delimiter := "EOF" // EOS names none
 	if text := strings.Join(words[2:], " "); text != "" {
-		if delimiter = string([]rune(text)[0]); strings.HasPrefix(text, "^C") {
+		delimiter = string([]rune(text)[0])
+		if strings.HasPrefix(text, "^C") {
 			delimiter = "^C"
 		}
 		if strings.Contains(text[len(delimiter):], delimiter) {
 			return start
 		}
 	}
-	return start + 1 + slices.IndexFunc(lines[start+1:], func(line string) bool { return strings.Contains(line, delimiter) })
+	closes := func(line string) bool { return strings.Contains(line, delimiter) }
+	return start + 1 + slices.IndexFunc(lines[start+1:], closes)
 }
 
-// Devices ignore indentation, so files written by hand may lack it. These tell which statements
-// belong to a block anyway.
-var unindented = []struct{ opener, member *regexp.Regexp }{
-	{regexp.MustCompile(`^(interface|iface) `), regexp.MustCompile(`^(no )?(description|shutdown|switchport|mtu|speed|duplex|bandwidth|delay|` +
-		`encapsulation|channel-group|standby|vrrp|tunnel|isis|zone-member|negotiation|media-type|address|bond-\S+|bridge-\S+|vlan-\S+|vrf-table|` +
-		`vrf (forwarding|member)|ipv6 (address|enable)|ipv4 address|ip nat (inside|outside)$|` +
-		`ip (address|unnumbered|access-group|ospf|policy|router|helper-address|proxy-arp|redirects|vrf forwarding))( |$)`)},
-	{regexp.MustCompile(`^router `), regexp.MustCompile(`^(no )?(neighbor|network|redistribute|router-id|address-family|exit-address-family|` +
-		`aggregate-address|area|passive-interface|default-information|default-metric|maximum-paths|net|is-type|metric-style|distance|` +
-		`distribute-list|timers|log-adjacency-changes|synchronization|auto-summary|auto-cost|eigrp|version [12]$|` +
-		`bgp (router-id|log-\S+|bestpath|confederation|cluster-id|default|listen|additional-paths|redistribute-internal))( |$)`)},
-	{regexp.MustCompile(`^route-map `), regexp.MustCompile(`^(match|set|continue|description|call|on-match)( |$)`)},
-	{regexp.MustCompile(`^ip(v4)? access-list `), regexp.MustCompile(`^(\d+ )?(permit|deny|remark) `)},
-	{regexp.MustCompile(`^(ip vrf|vrf definition) `), regexp.MustCompile(`^(rd|route-target|description|address-family|exit-address-family|(import|export) map)( |$)`)},
-	{regexp.MustCompile(`^vlan \d`), regexp.MustCompile(`^(name|vn-segment) `)},
+// An unindentedBlock tells which statements belong to a block. Devices ignore indentation, so files
+// written by hand may lack it.
+type unindentedBlock struct{ opener, member *regexp.Regexp }
+
+func block(opener, member string) unindentedBlock {
+	return unindentedBlock{regexp.MustCompile("^" + opener), regexp.MustCompile("^" + member)}
+}
+
+var unindented = []unindentedBlock{
+	block(`(interface|iface) `, `(no )?(description|shutdown|switchport|mtu|speed|duplex|bandwidth|delay|`+
+		`encapsulation|channel-group|standby|vrrp|tunnel|isis|zone-member|negotiation|media-type|`+
+		`address|bond-\S+|bridge-\S+|vlan-\S+|vrf-table|`+
+		`vrf (forwarding|member)|ipv6 (address|enable)|ipv4 address|ip nat (inside|outside)$|`+
+		`ip (address|unnumbered|access-group|ospf|policy|router|helper-address|proxy-arp|redirects|vrf forwarding)`+
+		`)( |$)`),
+	block(`router `, `(no )?(neighbor|network|redistribute|router-id|address-family|exit-address-family|`+
+		`aggregate-address|area|passive-interface|default-information|default-metric|maximum-paths|`+
+		`net|is-type|metric-style|distance|distribute-list|timers|log-adjacency-changes|`+
+		`synchronization|auto-summary|auto-cost|eigrp|version [12]$|`+
+		`bgp (router-id|log-\S+|bestpath|confederation|cluster-id|default|listen|additional-paths|`+
+		`redistribute-internal))( |$)`),
+	block(`route-map `, `(match|set|continue|description|call|on-match)( |$)`),
+	block(`ip(v4)? access-list `, `(\d+ )?(permit|deny|remark) `),
+	block(`(ip vrf|vrf definition) `,
+		`(rd|route-target|description|address-family|exit-address-family|(import|export) map)( |$)`),
+	block(`vlan \d`, `(name|vn-segment) `),
 }
 
 // renest corrects the nesting of top-level statements where indentation does not show it.
 func renest(doc *document, top []*statement) []*statement {
 	var nested []*statement
-	for i := 0; i < len(top); i++ {
-		s := top[i]
+	for len(top) > 0 {
+		s, following := top[0], top[1:]
+		members := following[:countMembers(s, following)]
+		s.children = append(s.children, members...)
+		if s.words[0] == "route-policy" {
+			s.children = nestBranches(doc, s.children)
+		} else if xrBlocks[s.words[0]] == "" {
+			s.children = nestAddressFamilies(s.children)
+		}
 		nested = append(nested, s)
-		text := strings.Join(s.words, " ")
-		if closer := xrBlocks[s.words[0]]; closer != "" {
-			if end := slices.IndexFunc(top[i:], startsWith(closer)); end > 0 {
-				s.children = append(s.children, top[i+1:i+end+1]...)
-				i += end
-			}
-			if s.words[0] == "route-policy" {
-				s.children = nestBranches(doc, s.children)
-			}
-			continue
-		}
-		for _, block := range unindented {
-			if i+1 < len(top) && block.opener.MatchString(text) {
-				for ; i+1 < len(top) && block.member.MatchString(strings.Join(top[i+1].words, " ")); i++ {
-					s.children = append(s.children, top[i+1])
-				}
-				break
-			}
-		}
-		s.children = nestAddressFamilies(s.children)
+		top = following[len(members):]
 	}
 	return nested
+}
+
+// countMembers returns how many of the statements that follow one are inside it.
+func countMembers(opener *statement, following []*statement) int {
+	if closer := xrBlocks[opener.words[0]]; closer != "" {
+		return 1 + slices.IndexFunc(following, startsWith(closer))
+	}
+	text := strings.Join(opener.words, " ")
+	kind := slices.IndexFunc(unindented, func(b unindentedBlock) bool { return b.opener.MatchString(text) })
+	if kind < 0 {
+		return 0
+	}
+	for i, s := range following {
+		if !unindented[kind].member.MatchString(strings.Join(s.words, " ")) {
+			return i
+		}
+	}
+	return len(following)
 }
 
 func startsWith(word string) func(*statement) bool {
@@ -136,8 +155,7 @@ func dropClosers(doc *document, statements []*statement) []*statement {
 	var kept []*statement
 	for _, s := range statements {
 		s.children = dropClosers(doc, s.children)
-		if word := s.words[0]; len(s.words) == 1 && (word == "end" || word == "exit" || word == "quit" ||
-			strings.HasPrefix(word, "exit-") || strings.HasPrefix(word, "end-")) {
+		if len(s.words) == 1 && isCloser(s.words[0]) {
 			doc.mark(Syntax, s.lines...)
 			kept = append(kept, s.children...)
 		} else {
@@ -145,4 +163,9 @@ func dropClosers(doc *document, statements []*statement) []*statement {
 		}
 	}
 	return kept
+}
+
+func isCloser(word string) bool {
+	return word == "end" || word == "exit" || word == "quit" ||
+		strings.HasPrefix(word, "exit-") || strings.HasPrefix(word, "end-")
 }

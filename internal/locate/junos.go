@@ -7,15 +7,25 @@ import (
 	"bfcov/ifg"
 )
 
+var junos = &vendor{
+	formats:  []string{"JUNIPER", "FLAT_JUNIPER", "JUNIPER_SWITCH"},
+	read:     readJunos,
+	expand:   inherit,
+	table:    junosTable,
+	keywords: junosKeywords,
+	roles:    junosRoles,
+}
+
 var junosKeywords = keywords(map[ifg.Kind]string{
-	ifg.KindClause:        "import export vrf-import vrf-export instance-import instance-export import-policy policy",
-	ifg.KindPrefixList:    "prefix-list prefix-list-filter source-prefix-list destination-prefix-list route-filter-list",
+	ifg.KindClause: "import export vrf-import vrf-export instance-import instance-export import-policy policy",
+	ifg.KindPrefixList: "prefix-list prefix-list-filter source-prefix-list destination-prefix-list " +
+		"route-filter-list",
 	ifg.KindCommunityList: "community",
 	ifg.KindASPathList:    "as-path as-path-group",
 	ifg.KindACLEntry:      "filter input output input-list output-list",
 	ifg.KindGroup:         "apply-groups apply-groups-except",
-	ifg.KindObject: "condition rib-group pool address address-set source-address destination-address source-address-name " +
-		"destination-address-name application application-set",
+	ifg.KindObject: "condition rib-group pool address address-set source-address destination-address " +
+		"source-address-name destination-address-name application application-set",
 })
 
 // junosInstance holds what a routing instance can have in common with the top level.
@@ -33,7 +43,7 @@ var junosInstance = []rule{
 // junosTable describes Junos. The reader has made both of its forms the same.
 var junosTable = table{
 	top: slices.Concat([]rule{
-		on("system host-name $name", hostname),
+		on("system host-name _"),
 		on("interfaces apply-groups|apply-groups-except|interface-set|traceoptions"),
 		on("interfaces [interface-range] $name", ownInterface("$name"), enter("interface")),
 		on("routing-instances apply-groups"),
@@ -49,7 +59,8 @@ var junosTable = table{
 
 		on("security zones security-zone $zone", own(ifg.KindZone, "$zone"), enter("zone")),
 		on("security address-book _", enter("addresses")),
-		on("security policies from-zone $from to-zone $to policy $name", own(ifg.KindACLEntry, "zone~$from~to~zone~$to $name")),
+		on("security policies from-zone $from to-zone $to policy $name",
+			own(ifg.KindACLEntry, "zone~$from~to~zone~$to $name")),
 		on("security policies global policy $name", own(ifg.KindACLEntry, "~GLOBAL_SECURITY_POLICY~ $name")),
 		on("security nat $type pool $list", object("pool")),
 		on("security nat $type rule-set $set", own(ifg.KindZone, "$type rule-set $set"), enter("rule-set")),
@@ -64,13 +75,15 @@ var junosTable = table{
 	"routing-options": {
 		on("rib $inet0", enter("routing-options")),
 		on("static route $prefix", own(ifg.KindStaticRoute, "$prefix"), enter("static")),
-		on("static defaults|rib-group", own(ifg.KindStaticRoute, "defaults")),
+		on("static defaults|rib-group", own(ifg.KindStaticRoute, Defaults)),
 		on("aggregate|generate route $prefix", own(ifg.KindAggregate, "$prefix")),
-		on("aggregate|generate defaults", own(ifg.KindAggregate, "defaults")),
-		on("autonomous-system|confederation", own(ifg.KindBGPProcess, "autonomous-system")),
-		on("router-id", own(ifg.KindBGPProcess, "router-id")),
+		on("aggregate|generate defaults", own(ifg.KindAggregate, Defaults)),
+		on("autonomous-system|confederation", own(ifg.KindBGPProcess, ProcessAS)),
+		on("router-id", own(ifg.KindBGPProcess, RouterID)),
 		on("rib-groups $list", object("rib-group")),
-		on("interface-routes|instance-import|instance-export", ownLeak),
+		on("interface-routes", own(ifg.KindRedistribute, InterfaceRoutes)),
+		on("instance-import", own(ifg.KindRedistribute, InstanceImport)),
+		on("instance-export", own(ifg.KindRedistribute, InstanceExport)),
 	},
 	"static": {
 		on("next-hop|qualified-next-hop", nextHops),
@@ -113,9 +126,28 @@ var junosTable = table{
 	},
 }
 
-// ownLeak owns a statement that copies routes between routing instances.
-func ownLeak(c *classifier, s *scope) {
-	own(ifg.KindRedistribute, strings.Fields(s.fill("$text"))[0])(c, s)
+var junosRoles = roles{
+	ifg.KindInterface: {
+		plays("unnumbered-address", ofInterface[Unnumbered]),
+		opens("... iso address", ISOAddress{}),
+	},
+	ifg.KindVLAN: {
+		vlanNumbers,
+		plays("vni $number", numbered[VNI]),
+	},
+	ifg.KindBGPPeer: {
+		plays("group $name", named[PeerGroup]),
+		plays("interface $name", named[Neighbors]),
+		allowedPrefixes,
+	},
+	ifg.KindStaticRoute: {whole(staticRoute)},
+	ifg.KindNATRule:     {whole(junosNAT)},
+}
+
+func allowedPrefixes(_ *Source, it *Item) {
+	for _, prefix := range it.wordsAfter("allow") {
+		it.add(Neighbors{prefix}, it.Lines)
+	}
 }
 
 // nextHops makes each next hop of a static route an item, since each gives a route of its own.

@@ -1,15 +1,10 @@
-// Package locate finds the lines of each configuration element in a device's files. A reader for
-// each syntax family turns text into statements, and a table for each vendor says which element owns
-// each statement. What the elements mean is left to Batfish's model.
+// Package locate finds the lines of each configuration element in a device's files, and is the only
+// package that reads a vendor's words. A reader for each syntax family turns text into statements.
+// A table for each vendor says which element owns each statement, and what [Role] it has there.
+// What the elements mean is left to Batfish's model.
 package locate
 
-import (
-	"path"
-	"slices"
-	"strings"
-
-	"bfcov/ifg"
-)
+import "bfcov/ifg"
 
 // A Reason says why a line is not considered. Its value appears in reports.
 type Reason string
@@ -33,30 +28,27 @@ type Item struct {
 	// empty for an item that is in use without being named.
 	List  string
 	Lines []int
-	// Statements holds the words of each of its statements.
-	Statements [][]string
+	// Statements holds those that have a known role.
+	Statements []Statement
 	// Uses are covered along with it. Names are only kept alive by it.
 	Uses, Names []*Item
 	Dead        bool
+
+	written []*statement
 	// header marks the first line of a list, which its members share.
 	header     bool
 	references []reference
 }
 
-// Has reports whether a statement of the item holds some words in a row.
-func (it *Item) Has(words ...string) bool { return len(it.After(words...)) > 0 }
-
-// After returns what follows each occurrence of some words in the item's statements.
-func (it *Item) After(words ...string) [][]string {
-	var rests [][]string
-	for _, statement := range it.Statements {
-		for i := range len(statement) - len(words) + 1 {
-			if slices.Equal(statement[i:i+len(words)], words) {
-				rests = append(rests, statement[i+len(words):])
-			}
+// ByLine returns the items that own each line.
+func ByLine(items []*Item) map[int][]*Item {
+	owners := map[int][]*Item{}
+	for _, it := range items {
+		for _, line := range it.Lines {
+			owners[line] = append(owners[line], it)
 		}
 	}
-	return rests
+	return owners
 }
 
 // A Source is a file to read.
@@ -71,55 +63,41 @@ type Source struct {
 	Interfaces func(name string, line int) []string
 }
 
+func (s *Source) interfacesCalled(name string, line int) []string {
+	if s.Interfaces == nil {
+		return nil
+	}
+	return s.Interfaces(name, line)
+}
+
+// interfaceCalled returns the model's name for one interface, or "".
+func (s *Source) interfaceCalled(name string) string {
+	if names := s.interfacesCalled(name, 0); len(names) > 0 {
+		return names[0]
+	}
+	return ""
+}
+
 // A Result is what was found in a file.
 type Result struct {
 	Items []*Item
 	// Reasons has an entry for each line; the first is at index 0.
-	Reasons  []Reason
-	Hostname string
+	Reasons []Reason
 }
-
-// A vendor is a syntax family and a table.
-type vendor struct {
-	read  func(*document)
-	table table
-	// keywords tells what kind of item the names after a word refer to.
-	keywords map[string][]ifg.Kind
-}
-
-func vendorOf(format, file string) *vendor {
-	switch format {
-	case "CISCO_IOS", "CISCO_NX", "ARISTA":
-		return &vendor{readIndented, ciscoTable, ciscoKeywords}
-	case "CISCO_IOS_XR":
-		return &vendor{readIndented, xrTable, ciscoKeywords}
-	case "CUMULUS_CONCATENATED":
-		return &vendor{readIndented, frrTable, ciscoKeywords}
-	case "JUNIPER", "FLAT_JUNIPER", "JUNIPER_SWITCH":
-		return &vendor{readJunos, junosTable, junosKeywords}
-	case "SONIC":
-		if path.Ext(file) == ".json" {
-			return &vendor{readJSON, sonicTable, nil}
-		}
-		return &vendor{readIndented, frrTable, ciscoKeywords}
-	}
-	return nil
-}
-
-// Supports reports whether there is a table for a format.
-func Supports(format string) bool { return vendorOf(format, "") != nil }
 
 // Find locates the items of a file whose format is supported.
 func Find(source Source) *Result {
 	c := classified(source)
-	return &Result{Items: c.items, Reasons: c.doc.reasons, Hostname: c.hostname}
+	c.vendor.roles.describe(&source, c.items)
+	return &Result{Items: c.items, Reasons: c.doc.reasons}
 }
 
 func classified(source Source) *classifier {
 	v := vendorOf(source.Format, source.Path)
 	doc := newDocument(source.Lines)
-	if v.read(doc); strings.Contains(source.Format, "JUNIPER") {
-		doc.statements = inherit(doc.statements)
+	v.read(doc)
+	if v.expand != nil {
+		doc.statements = v.expand(doc.statements)
 	}
 	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]*Item{}}
 	for _, s := range doc.statements {

@@ -3,7 +3,6 @@ package locate
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"bfcov/ifg"
 )
@@ -35,48 +34,32 @@ func Outline(source Source) []Line {
 	for i, reason := range c.doc.reasons {
 		outline[i].Reason = reason
 		if owner := c.owners[i+1]; owner != nil {
-			outline[i].Owner, outline[i].List = owner.Key, cmp.Or(owner.List, owner.Name)
+			outline[i].Owner = owner.Key
+			outline[i].List = cmp.Or(owner.List, owner.Name)
 		}
 	}
 	markManagement(outline, c.doc, Supports(source.Format))
+	markDirectives(outline, source, c.items)
+	return outline
+}
 
+func markDirectives(outline []Line, source Source, items []*Item) {
+	supported := Supports(source.Format)
 	directives := ReadDirectives(source.Lines, func(line int) bool {
 		reason := outline[line-1].Reason
-		return reason == Considered || reason == Unmodelled && !Supports(source.Format)
+		return reason == Considered || reason == Unmodelled && !supported
 	})
 	for i := range outline {
-		outline[i].Off, outline[i].Ignored = directives.Off[i+1], directives.Ignored[i+1]
+		outline[i].Off = directives.Off[i+1]
+		outline[i].Ignored = directives.Ignored[i+1]
 	}
-	for _, it := range c.items {
+	for _, it := range items {
 		if slices.ContainsFunc(it.Lines, func(line int) bool { return directives.Ignored[line] }) {
 			for _, line := range it.Lines {
 				outline[line-1].Ignored = true
 			}
 		}
 	}
-	return outline
-}
-
-// Reasons gives the [ReasonOf] each line.
-func Reasons(lines []string) []Reason {
-	reasons := make([]Reason, len(lines))
-	for i, line := range lines {
-		reasons[i] = ReasonOf(line)
-	}
-	return reasons
-}
-
-// ReasonOf tells blanks, comments and bare syntax from the other lines of any vendor, which it calls unmodelled.
-func ReasonOf(line string) Reason {
-	switch line = strings.TrimSpace(line); {
-	case line == "":
-		return Blank
-	case line[0] == '!' || line[0] == '#':
-		return Comment
-	case strings.Trim(line, "{}") == "" || line == "next" || line == "end" || line == "exit":
-		return Syntax
-	}
-	return Unmodelled
 }
 
 // markManagement leaves out a line that holds any other statement too.

@@ -1,7 +1,6 @@
 package locate
 
 import (
-	"math/bits"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -46,38 +45,53 @@ func compile(text string) pattern {
 
 type binding struct{ name, value string }
 
+// valueOf returns what a variable was last bound to.
+func valueOf(bound []binding, name string) string {
+	for _, b := range slices.Backward(bound) {
+		if b.name == name {
+			return b.value
+		}
+	}
+	return ""
+}
+
 // match returns the words left over, and bound with the captures added.
 func (p pattern) match(words []string, bound []binding) ([]string, []binding, bool) {
 	if len(p) == 0 {
 		return words, bound, true
 	}
-	s := p[0]
-	switch {
-	case s.variable != "" && len(words) > 0:
-		value, used := words[0], 1
-		if capture := captures[s.variable]; capture != nil {
-			value, used = capture(words)
+	rest, all, ok := p.matchWithFirst(words, bound)
+	if skip := p[0].optional; !ok && skip > 0 {
+		return p[skip:].match(words, bound)
+	}
+	return rest, all, ok
+}
+
+// matchWithFirst is match, without the choice of skipping the first step.
+func (p pattern) matchWithFirst(words []string, bound []binding) ([]string, []binding, bool) {
+	switch s := p[0]; {
+	case len(words) == 0:
+	case s.variable != "":
+		if value, used := s.capture(words); used > 0 {
+			return p[1:].match(words[used:], append(slices.Clip(bound), binding{s.variable, value}))
 		}
-		if used > 0 {
-			if rest, all, ok := p[1:].match(words[used:], append(slices.Clip(bound), binding{s.variable, value})); ok {
-				return rest, all, true
-			}
-		}
-	case s.variable == "" && s.words[0] == "...":
+	case s.words[0] == "...":
 		for i := range words {
 			if rest, all, ok := p[1:].match(words[i:], bound); ok {
 				return rest, all, true
 			}
 		}
-	case s.variable == "" && len(words) > 0 && (s.words[0] == "_" || slices.Contains(s.words, words[0])):
-		if rest, all, ok := p[1:].match(words[1:], bound); ok {
-			return rest, all, true
-		}
-	}
-	if s.optional > 0 {
-		return p[s.optional:].match(words, bound)
+	case s.words[0] == "_" || slices.Contains(s.words, words[0]):
+		return p[1:].match(words[1:], bound)
 	}
 	return nil, nil, false
+}
+
+func (s step) capture(words []string) (value string, used int) {
+	if capture := captures[s.variable]; capture != nil {
+		return capture(words)
+	}
+	return words[0], 1
 }
 
 // captures holds the variables with a form. Each returns its value, normalised, and the number of
@@ -98,14 +112,8 @@ var captures = map[string]func(words []string) (string, int){
 	"vlans": func(words []string) (string, int) {
 		return words[0], count(strings.Trim(words[0], "0123456789,-") == "")
 	},
-	"area": func(words []string) (string, int) { return Area(words[0]), 1 },
-	// An interface's type and number may be written apart.
-	"iface": func(words []string) (string, int) {
-		if len(words) > 1 && !strings.ContainsAny(words[0], digits) && strings.IndexAny(words[1], digits) == 0 {
-			return words[0] + words[1], 2
-		}
-		return words[0], 1
-	},
+	"area":  func(words []string) (string, int) { return areaNumber(words[0]), 1 },
+	"iface": interfaceName,
 	// Junos protocols take an interface without a unit for its unit 0.
 	"unit": func(words []string) (string, int) {
 		if words[0] == "all" || strings.Contains(words[0], ".") {
@@ -118,51 +126,18 @@ var captures = map[string]func(words []string) (string, int){
 
 const digits = "0123456789"
 
+// interfaceName joins an interface's type and number where they are written apart.
+func interfaceName(words []string) (name string, used int) {
+	apart := len(words) > 1 && !strings.ContainsAny(words[0], digits) && strings.IndexAny(words[1], digits) == 0
+	if apart {
+		return words[0] + words[1], 2
+	}
+	return words[0], 1
+}
+
 func count(ok bool) int {
 	if ok {
 		return 1
 	}
 	return 0
-}
-
-// Area returns an OSPF area as a number, however it is written.
-func Area(word string) string {
-	if ip, err := netip.ParseAddr(word); err == nil && ip.Is4() {
-		return strconv.FormatUint(uint64(Number(ip)), 10)
-	}
-	return word
-}
-
-// Number returns an IPv4 address as an integer.
-func Number(ip netip.Addr) uint32 {
-	b := ip.As16()
-	return uint32(b[12])<<24 | uint32(b[13])<<16 | uint32(b[14])<<8 | uint32(b[15])
-}
-
-// Prefix reads "A/L", "A M", "A mask M" or a classful "A", and returns how many words that took.
-func Prefix(words []string) (netip.Prefix, int) {
-	if len(words) == 0 {
-		return netip.Prefix{}, 0
-	}
-	if prefix, err := netip.ParsePrefix(words[0]); err == nil {
-		return prefix.Masked(), 1
-	}
-	ip, err := netip.ParseAddr(words[0])
-	if err != nil || !ip.Is4() {
-		return netip.Prefix{}, 0
-	}
-	at := 1
-	if len(words) > 2 && (words[1] == "mask" || words[1] == "netmask") {
-		at = 2
-	}
-	if len(words) > at {
-		if mask, err := netip.ParseAddr(words[at]); err == nil && mask.Is4() {
-			return netip.PrefixFrom(ip, bits.OnesCount32(Number(mask))).Masked(), at + 1
-		}
-	}
-	length := min(8*(1+bits.LeadingZeros32(^Number(ip))), 24)
-	if ip.IsUnspecified() {
-		length = 0
-	}
-	return netip.PrefixFrom(ip, length).Masked(), 1
 }

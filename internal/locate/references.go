@@ -26,12 +26,15 @@ func (c *classifier) references(words []string, owned bool, reason Reason) []ref
 	var all []reference
 	var kinds []ifg.Kind
 	for i, word := range words {
-		if freeText(word) && len(kinds) == 0 || word == "prepend" || word == "as-path-prepend" {
+		prose := freeText(word) && len(kinds) == 0
+		if prose || word == "prepend" || word == "as-path-prepend" {
 			break
 		}
-		ref := reference{name: bareName(word), kinds: kinds, guess: kinds == nil || !owned, active: reason == Considered}
-		if ref.guess && strings.Trim(word, digits) == "" {
-			if ref.guess = false; slices.ContainsFunc(words[:i], aclHint.MatchString) {
+		ref := reference{name: bareName(word), kinds: kinds, active: reason == Considered}
+		ref.guess = kinds == nil || !owned
+		if ref.guess && strings.Trim(word, digits) == "" { // most numbers name nothing
+			ref.guess = false
+			if slices.ContainsFunc(words[:i], aclHint.MatchString) {
 				all = append(all, reference{name: word, kinds: []ifg.Kind{ifg.KindACLEntry}})
 			}
 		}
@@ -55,7 +58,9 @@ func bareName(word string) string {
 // covers tells which references are part of an item: a clause's lists count with the clause, but a
 // peer's policy does not count with the peer.
 var covers = map[ifg.Kind][]ifg.Kind{
-	ifg.KindClause:    {ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList, ifg.KindACLEntry, ifg.KindObject},
+	ifg.KindClause: {
+		ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList, ifg.KindACLEntry, ifg.KindObject,
+	},
 	ifg.KindACLEntry:  {ifg.KindPrefixList, ifg.KindObject},
 	ifg.KindBGPPeer:   {ifg.KindPeerGroup, ifg.KindObject},
 	ifg.KindPeerGroup: {ifg.KindPeerGroup},
@@ -64,9 +69,10 @@ var covers = map[ifg.Kind][]ifg.Kind{
 	ifg.KindObject:    {ifg.KindObject},
 }
 
-// Refer notes that an item, in a statement that Batfish models, names another.
-func (it *Item) Refer(target *Item) {
-	if it.Names = append(it.Names, target); slices.Contains(covers[it.Kind], target.Kind) {
+// refer notes that an item, in a statement that Batfish models, names another.
+func (it *Item) refer(target *Item) {
+	it.Names = append(it.Names, target)
+	if slices.Contains(covers[it.Kind], target.Kind) {
 		it.use(target)
 	}
 }
@@ -84,63 +90,84 @@ func (c *classifier) named() map[string][]*Item {
 // link resolves references, and finds what is dead.
 func (c *classifier) link() {
 	named := c.named()
-	resolve := func(ref reference) (targets []*Item, certain bool) {
-		for _, it := range named[ref.name] {
-			if slices.Contains(ref.kinds, it.Kind) {
-				targets = append(targets, it)
-			}
-		}
-		if len(targets) == 0 && ref.guess {
-			return named[ref.name], false
-		}
-		return targets, true
-	}
 	for _, it := range c.items {
-		done := map[*Item]bool{}
-		for _, ref := range it.references {
-			targets, certain := resolve(ref)
-			for _, target := range visibleGroups(it, targets) {
-				if !certain || !ref.active {
-					it.Names = append(it.Names, target)
-				} else if !done[target] {
-					done[target] = true
-					it.Refer(target)
-				}
-			}
-		}
+		it.link(named)
 	}
 	var mentioned []*Item
 	for _, ref := range c.loose {
-		targets, _ := resolve(ref)
+		targets, _ := ref.resolve(named)
 		mentioned = append(mentioned, targets...)
 	}
-	MarkDead(c.items, mentioned)
+	markDead(c.items, mentioned)
+}
+
+func (it *Item) link(named map[string][]*Item) {
+	done := map[*Item]bool{}
+	for _, ref := range it.references {
+		targets, certain := ref.resolve(named)
+		for _, target := range visibleGroups(it, targets) {
+			if !certain || !ref.active {
+				it.Names = append(it.Names, target)
+			} else if !done[target] {
+				done[target] = true
+				it.refer(target)
+			}
+		}
+	}
+}
+
+func (ref reference) resolve(named map[string][]*Item) (targets []*Item, certain bool) {
+	for _, it := range named[ref.name] {
+		if slices.Contains(ref.kinds, it.Kind) {
+			targets = append(targets, it)
+		}
+	}
+	if len(targets) == 0 && ref.guess {
+		return named[ref.name], false
+	}
+	return targets, true
 }
 
 // visibleGroups drops the peer groups of other VRFs. Those of the default VRF stay, unless the
 // item's own VRF declares the group anew.
 func visibleGroups(from *Item, targets []*Item) []*Item {
 	shadowed := slices.ContainsFunc(targets, func(it *Item) bool {
-		return it.Kind == ifg.KindPeerGroup && it.VRF == from.VRF && (it.Has(it.Name, "peer-group") || it.Has("group", it.Name))
+		return it.Kind == ifg.KindPeerGroup && it.VRF == from.VRF && it.declaresGroup()
 	})
 	return slices.DeleteFunc(slices.Clone(targets), func(it *Item) bool {
 		return it.Kind == ifg.KindPeerGroup && it.VRF != from.VRF && (shadowed || it.VRF != ifg.DefaultVRF)
 	})
 }
 
-// MarkDead marks the items that cannot be reached from one in use, nor from the mentioned ones.
-func MarkDead(items, mentioned []*Item) {
+// declaresGroup tells a peer group's declaration from settings for one that is declared elsewhere.
+func (it *Item) declaresGroup() bool {
+	for _, s := range it.written {
+		for i := 1; i < len(s.words); i++ {
+			before, word := s.words[i-1], s.words[i]
+			if before == it.Name && word == "peer-group" || before == "group" && word == it.Name {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// markDead marks the items that cannot be reached from one in use, nor from the mentioned ones.
+func markDead(items, mentioned []*Item) {
 	live := slices.Clone(mentioned)
 	for _, it := range items {
-		if it.Dead = true; it.List == "" {
+		it.Dead = true
+		if it.List == "" {
 			live = append(live, it)
 		}
 	}
 	for len(live) > 0 {
 		it := live[len(live)-1]
-		if live = live[:len(live)-1]; it.Dead {
+		live = live[:len(live)-1]
+		if it.Dead {
 			it.Dead = false
-			live = append(append(live, it.Uses...), it.Names...)
+			live = append(live, it.Uses...)
+			live = append(live, it.Names...)
 		}
 	}
 }

@@ -24,7 +24,8 @@ func nestBranches(doc *document, body []*statement) []*statement {
 	current, count := root, 0
 	add := func(parent, s *statement, keyword string, number int, rest []string) {
 		s.words = slices.Concat([]string{keyword, strconv.Itoa(number)}, rest)
-		parent.children, current = append(parent.children, s), s
+		parent.children = append(parent.children, s)
+		current = s
 	}
 	for _, s := range splitStatements(body) {
 		switch word := s.words[0]; {
@@ -53,29 +54,43 @@ func nestBranches(doc *document, body []*statement) []*statement {
 // splitStatements flattens a policy's body, splits one-line conditionals at their keywords, and
 // joins a condition that spans lines.
 func splitStatements(body []*statement) []*statement {
-	var flat []*statement
-	var current *statement
-	var visit func([]*statement)
-	visit = func(statements []*statement) {
-		for _, s := range statements {
-			for _, word := range strings.Fields(strings.NewReplacer("(", " ", ")", " ", ",", " ").Replace(strings.Join(s.words, " "))) {
-				if current == nil || word == "if" || word == "elseif" || word == "else" || word == "endif" {
-					current = &statement{}
-					flat = append(flat, current)
-				}
-				if current.words = append(current.words, word); !slices.Contains(current.lines, s.lines[0]) {
-					current.lines = append(current.lines, s.lines[0])
-				}
-				if word == "then" || word == "else" || word == "endif" {
-					current = nil
-				}
-			}
-			if current != nil && current.words[0] != "if" && current.words[0] != "elseif" {
-				current = nil
-			}
-			visit(s.children)
+	var splitter policySplitter
+	splitter.visit(body)
+	return splitter.flat
+}
+
+type policySplitter struct {
+	flat []*statement
+	// current is nil between statements.
+	current *statement
+}
+
+var policyPunctuation = strings.NewReplacer("(", " ", ")", " ", ",", " ")
+
+func (p *policySplitter) visit(statements []*statement) {
+	for _, s := range statements {
+		for word := range strings.FieldsSeq(policyPunctuation.Replace(strings.Join(s.words, " "))) {
+			p.add(word, s.lines[0])
 		}
+		inCondition := p.current != nil && (p.current.words[0] == "if" || p.current.words[0] == "elseif")
+		if !inCondition {
+			p.current = nil
+		}
+		p.visit(s.children)
 	}
-	visit(body)
-	return flat
+}
+
+func (p *policySplitter) add(word string, line int) {
+	startsStatement := word == "if" || word == "elseif" || word == "else" || word == "endif"
+	if p.current == nil || startsStatement {
+		p.current = &statement{}
+		p.flat = append(p.flat, p.current)
+	}
+	p.current.words = append(p.current.words, word)
+	if !slices.Contains(p.current.lines, line) {
+		p.current.lines = append(p.current.lines, line)
+	}
+	if word == "then" || word == "else" || word == "endif" {
+		p.current = nil
+	}
 }

@@ -2,11 +2,30 @@ package locate
 
 import "bfcov/ifg"
 
-// sonicTable describes SONiC's config_db.json. Routing is in frr.conf, which frrTable describes.
+// SONiC has its interfaces and ACLs in config_db.json, and its routing in frr.conf.
+var (
+	sonicDatabase = &vendor{
+		formats:   []string{"SONIC"},
+		extension: ".json",
+		read:      readJSON,
+		mend:      dropTrailingCommas,
+		table:     sonicTable,
+		roles:     roles{ifg.KindVLAN: {vlanNumbers}},
+	}
+	sonicFRR = &vendor{
+		formats:  []string{"SONIC"},
+		read:     readIndented,
+		table:    frrTable,
+		keywords: ciscoKeywords,
+		roles:    frrRoles,
+	}
+)
+
 var sonicTable = table{
 	top: {
-		on("DEVICE_METADATA localhost hostname $name", hostname),
-		on("PORT|INTERFACE|LOOPBACK|LOOPBACK_INTERFACE|MGMT_PORT|MGMT_INTERFACE|VLAN_INTERFACE $name", ownInterface("$name")),
+		on("DEVICE_METADATA localhost hostname _"),
+		on("PORT|INTERFACE|LOOPBACK|LOOPBACK_INTERFACE|MGMT_PORT|MGMT_INTERFACE|VLAN_INTERFACE $name",
+			ownInterface("$name")),
 		on("VLAN $name", own(ifg.KindVLAN, "$name")),
 		on("VLAN_MEMBER _ $name", ownInterface("$name")),
 		on("ACL_TABLE $list", header(ifg.KindACLEntry), inUse),

@@ -34,7 +34,8 @@ type document struct {
 func newDocument(lines []string) *document {
 	doc := &document{lines: lines, reasons: make([]Reason, len(lines))}
 	for i, line := range lines {
-		if doc.reasons[i] = Unmodelled; strings.TrimSpace(line) == "" {
+		doc.reasons[i] = Unmodelled
+		if strings.TrimSpace(line) == "" {
 			doc.reasons[i] = Blank
 		}
 	}
@@ -58,14 +59,21 @@ func freeText(word string) bool {
 	return false
 }
 
+func ipv6Keyword(word string) bool {
+	switch word {
+	case "ipv6", "inet6", "vpnv6", "ospf3", "ospfv3", "ipv6-unicast":
+		return true
+	}
+	return strings.HasPrefix(word, "inet6-") || strings.HasSuffix(word, "inet6.0")
+}
+
 // aboutIPv6 reports whether a statement holds an IPv6 address or keyword.
 func aboutIPv6(words []string) bool {
 	for _, word := range words {
 		switch {
 		case freeText(word):
 			return false
-		case word == "ipv6", word == "inet6", word == "vpnv6", word == "ospf3", word == "ospfv3", word == "ipv6-unicast",
-			strings.HasPrefix(word, "inet6-"), strings.HasSuffix(word, "inet6.0"):
+		case ipv6Keyword(word):
 			return true
 		case strings.Count(word, ":") >= 2:
 			address, _, _ := strings.Cut(strings.TrimSuffix(word, ","), "/")

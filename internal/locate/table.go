@@ -54,14 +54,7 @@ func (s *scope) fill(template string) string {
 	if !strings.Contains(template, "$") {
 		return template
 	}
-	return strings.TrimSpace(os.Expand(template, func(name string) string {
-		for _, b := range slices.Backward(s.bound) {
-			if b.name == name {
-				return b.value
-			}
-		}
-		return ""
-	}))
+	return strings.TrimSpace(os.Expand(template, func(name string) string { return valueOf(s.bound, name) }))
 }
 
 func enter(context string) action { return func(_ *classifier, s *scope) { s.context = context } }
@@ -78,8 +71,6 @@ func mute(reason Reason) action { return func(_ *classifier, s *scope) { s.muted
 // disown ends the ownership of the statements above.
 func disown(_ *classifier, s *scope) { s.owners = nil }
 
-func hostname(c *classifier, s *scope) { c.hostname = s.fill("$name") }
-
 // own gives the statement to an item, which is in use by its mere presence.
 func own(kind ifg.Kind, name string) action {
 	return func(c *classifier, s *scope) { s.owners = []*Item{c.item(s.key(kind, s.fill(name)))} }
@@ -88,7 +79,8 @@ func own(kind ifg.Kind, name string) action {
 func (s *scope) key(kind ifg.Kind, name string) ifg.Key {
 	key := ifg.Key{Kind: kind, Name: name}
 	switch kind {
-	case ifg.KindAggregate, ifg.KindRedistribute, ifg.KindDefaultOriginate, ifg.KindIGPProcess, ifg.KindIGPStatement, ifg.KindNetwork:
+	case ifg.KindNetwork, ifg.KindAggregate, ifg.KindRedistribute, ifg.KindDefaultOriginate,
+		ifg.KindIGPProcess, ifg.KindIGPStatement:
 		key.VRF, key.Protocol = s.vrf, s.protocol
 	case ifg.KindStaticRoute, ifg.KindBGPProcess, ifg.KindBGPPeer, ifg.KindPeerGroup:
 		key.VRF = s.vrf
@@ -143,7 +135,8 @@ func setting(owning action) action {
 // refer makes the owner name an item by a word that the pattern took.
 func refer(kind ifg.Kind, name string) action {
 	return func(_ *classifier, s *scope) {
-		s.owners[0].references = append(s.owners[0].references, reference{name: s.fill(name), kinds: []ifg.Kind{kind}, active: true})
+		ref := reference{name: s.fill(name), kinds: []ifg.Kind{kind}, active: true}
+		s.owners[0].references = append(s.owners[0].references, ref)
 	}
 }
 
@@ -162,9 +155,15 @@ func canonicalInterface(c *classifier, s *scope) {
 	let("iface", c.interfaces(s.fill("$iface"))[0])(c, s)
 }
 
+var familyAliases = map[string]string{
+	"direct":        "connected",
+	"local":         "connected",
+	"attached-host": "connected",
+	"is-is":         "isis",
+}
+
 // redistributed binds $source to the family that a redistribute statement calls $from.
 func redistributed(c *classifier, s *scope) {
-	aliases := map[string]string{"direct": "connected", "local": "connected", "attached-host": "connected", "is-is": "isis"}
 	from := s.fill("$from")
-	let("source", cmp.Or(aliases[from], from))(c, s)
+	let("source", cmp.Or(familyAliases[from], from))(c, s)
 }

@@ -84,3 +84,8 @@ func addressFamilyOf(family gjson.Result) ifg.AddressFamily {
 		SendsExtendedCommunity: capabilities.Get("sendExtendedCommunity").Bool(),
 	}
 }
+
+// HasNeighbor reports whether a VRF has a BGP neighbour with an address.
+func (n Node) HasNeighbor(vrf, address string) bool {
+	return n.members["vrfs"].Get(gjson.Escape(vrf) + ".bgpProcess.neighbors." + gjson.Escape(address)).Exists()
+}

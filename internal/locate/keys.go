@@ -1,0 +1,40 @@
+package locate
+
+// This file has the keys under which the tables file the items that have no name in Batfish's model.
+
+import (
+	"strings"
+
+	"bfcov/ifg"
+)
+
+// The names of items that a VRF has at most once.
+const (
+	// Defaults holds the settings that all static routes, or all aggregates, share.
+	Defaults = "defaults"
+	// ProcessAS and RouterID are settings of the BGP process that stand outside it.
+	ProcessAS = "autonomous-system"
+	RouterID  = "router-id"
+	// These redistribute between VRFs.
+	InstanceImport  = "instance-import"
+	InstanceExport  = "instance-export"
+	InterfaceRoutes = "interface-routes"
+)
+
+// TrackKey is for a track, or a condition that a policy tests.
+func TrackKey(name string) ifg.Key { return objectKey("track", name) }
+
+// RIBGroupKey is for a rib-group.
+func RIBGroupKey(name string) ifg.Key { return objectKey("rib-group", name) }
+
+// PolicyMapKey is for a zone-based firewall's policy, or with a class for that part of it.
+func PolicyMapKey(name, class string) ifg.Key {
+	if class == "" {
+		return objectKey("policy-map", name)
+	}
+	return objectKey("policy-map", name, "class", class)
+}
+
+func objectKey(words ...string) ifg.Key {
+	return ifg.Key{Kind: ifg.KindObject, Name: strings.Join(words, " ")}
+}
