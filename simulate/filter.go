@@ -2,22 +2,64 @@ package simulate
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/question"
 )
 
-const filterSection = "testFilters"
+type filterAnswer struct {
+	ifg.Verdict
+	row question.Row
+}
 
-func filterKey(f ifg.FilterInput) string {
-	return strings.Join([]string{f.Device.Name, f.Filter, ingress(f), f.Headers}, " ")
+// Filter puts a packet through an ACL.
+func (s *Simulator) Filter(f ifg.FilterInput) (ifg.Verdict, error) {
+	answer, err := s.recordedFilter(f)
+	if err != nil {
+		return ifg.Verdict{}, fmt.Errorf("testing filter %s: %w", f.Filter, err)
+	}
+	return answer.Verdict, nil
+}
+
+func (s *Simulator) queuedFilter(f ifg.FilterInput) (filterAnswer, error) {
+	return s.filters.get(f, struct{}{}, nil)
+}
+
+// filterTasks asks once for each packet, about all the filters that it met.
+func (s *Simulator) filterTasks() []task {
+	byPacket := map[string][]ifg.FilterInput{}
+	for f := range s.filters.take() {
+		byPacket[f.Headers] = append(byPacket[f.Headers], f)
+	}
+	var all []task
+	for headers, inputs := range byPacket {
+		all = append(all, func(ctx context.Context) error { return s.askFilters(ctx, headers, inputs) })
+	}
+	return all
+}
+
+func (s *Simulator) askFilters(ctx context.Context, headers string, inputs []ifg.FilterInput) error {
+	type filterCase struct{ node, filter, ingress string }
+	nodes, filters, starts := nameSet{}, nameSet{}, nameSet{}
+	wanted := map[filterCase]ifg.FilterInput{}
+	for _, f := range inputs {
+		nodes[f.Device.Name] = true
+		filters[f.Filter] = true
+		starts[start(f)] = true
+		wanted[filterCase{f.Device.Name, f.Filter, ingress(f)}] = f
+	}
+	query := question.FiltersNamed(nodes.sorted(), filters.sorted()).Test(headers, starts.sorted()...)
+	err := s.snapshot.Ask(ctx, query, question.Every(func(row question.Row) {
+		shown := row.FilterVerdict()
+		if f, ok := wanted[filterCase{shown.Node, shown.Filter, shown.Flow.Start().Interface}]; ok {
+			s.filters.put(f, filterAnswer{s.verdict(f.Device, row), s.kept(row)}, nil)
+		}
+	}))
+	return s.filters.close(inputs, err)
 }
 
 func ingress(f ifg.FilterInput) string {
@@ -27,68 +69,15 @@ func ingress(f ifg.FilterInput) string {
 	return f.In.Name
 }
 
-// Filter puts a packet through an ACL.
-func (s *Simulator) Filter(f ifg.FilterInput) (ifg.Verdict, error) {
-	if s.snapshot.Recalls() {
-		if row, ok := s.snapshot.Recall(filterSection, filterKey(f)); ok {
-			return s.verdict(f, row), nil
-		}
-	}
-	verdict, err := s.filters.get(f, struct{}{}, nil)
-	if err != nil {
-		return verdict, fmt.Errorf("testing filter %s: %w", f.Filter, err)
-	}
-	return verdict, nil
-}
-
-func (s *Simulator) verdict(f ifg.FilterInput, row gjson.Result) ifg.Verdict {
-	return ifg.Verdict{Permit: row.Get("Action").Str == "PERMIT", Entries: s.model.Matched(f.Device, row)}
-}
-
-// filterQuestions asks once for each packet, about all the filters that it met.
-func (s *Simulator) filterQuestions() []question {
-	byPacket := map[string][]ifg.FilterInput{}
-	for f := range s.filters.take() {
-		byPacket[f.Headers] = append(byPacket[f.Headers], f)
-	}
-	var questions []question
-	for headers, inputs := range byPacket {
-		questions = append(questions, func(ctx context.Context) error { return s.askFilters(ctx, headers, inputs) })
-	}
-	return questions
-}
-
-func (s *Simulator) askFilters(ctx context.Context, headers string, inputs []ifg.FilterInput) error {
-	nodes, filters, locations := nameSet{}, nameSet{}, nameSet{}
-	wanted := map[[3]string]ifg.FilterInput{}
-	for _, f := range inputs {
-		nodes[f.Device.Name], filters[f.Filter], locations[start(f)] = true, true, true
-		wanted[[3]string{f.Device.Name, f.Filter, ingress(f)}] = f
-	}
-	query := batfish.Query{Class: "question.testfilters.TestFiltersQuestion", Params: map[string]any{
-		"nodes": nodes.specifier(), "filters": filters.specifier(),
-		"startLocation": strings.Join(locations.sorted(), ","), "headers": json.RawMessage(headers),
-	}}
-	return s.filters.close(inputs, s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
-		if f, ok := wanted[[3]string{row.Get("Node.name").Str, row.Get("Filter_Name").Str, row.Get("Flow.ingressInterface").Str}]; ok {
-			s.filters.put(f, s.verdict(f, row), nil)
-			s.snapshot.Remember(filterSection, filterKey(f), row)
-		}
-		return nil
-	}))
-}
-
 // start is where the packet enters the device. One that the device sends may start at any interface.
 func start(f ifg.FilterInput) string {
 	if f.In != nil {
-		return "@enter(" + location(f.In) + ")"
+		return question.Enter(location(f.In))
 	}
-	names := slices.Sorted(maps.Keys(f.Device.Interfaces))
-	active := slices.IndexFunc(names, func(name string) bool {
-		return f.Device.Interfaces[name].Active && len(f.Device.Interfaces[name].Addresses) > 0
-	})
-	if active < 0 {
-		return batfish.AnyOf(f.Device.Name)
+	for _, name := range slices.Sorted(maps.Keys(f.Device.Interfaces)) {
+		if iface := f.Device.Interfaces[name]; iface.Active && len(iface.Addresses) > 0 {
+			return location(iface)
+		}
 	}
-	return location(f.Device.Interfaces[names[active]])
+	return batfish.AnyOf(f.Device.Name)
 }

@@ -3,6 +3,7 @@ package locate
 // This file has the keys under which the tables file the items that have no name in Batfish's model.
 
 import (
+	"fmt"
 	"strings"
 
 	"bfcov/ifg"
@@ -33,6 +34,15 @@ func PolicyMapKey(name, class string) ifg.Key {
 		return objectKey("policy-map", name)
 	}
 	return objectKey("policy-map", name, "class", class)
+}
+
+// BranchKeys is for the clauses that a policy's nth condition gives: those for the routes that meet
+// it, for the others, and for those that go on after it.
+func BranchKeys(policy string, n int) (then, otherwise, after ifg.Key) {
+	key := func(keyword string) ifg.Key {
+		return ifg.Key{Kind: ifg.KindClause, Name: fmt.Sprintf("%s %s %d", policy, keyword, n)}
+	}
+	return key("if"), key("else"), key("after")
 }
 
 func objectKey(words ...string) ifg.Key {

@@ -1,27 +1,22 @@
 package walker
 
+// This file finds the entries of a list that a route matches.
+
 import (
 	"math/bits"
-	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/ifg"
+	"bfcov/internal/ipv4"
+	"bfcov/internal/question"
 )
 
 // Matching returns the entries of a list that decide for a route. Where the model's lines cannot be
 // paired with the entries in the text, it returns them all.
 func (d *Device) Matching(list *ifg.Element, route ifg.Route) []*ifg.Element {
-	match, ok := d.matchers.Load(list)
-	if !ok {
-		d.mu.Lock()
-		match = (&compiler{Device: d, policy: &Policy{}}).matcher(list)
-		d.mu.Unlock()
-		d.matchers.Store(list, match)
-	}
+	r := newRun(d, &ifg.PolicyInput{Route: route}, nil)
 	var found []*ifg.Element
-	for _, entry := range match.(matcher)(newRun(d, &ifg.PolicyInput{Route: route}, nil)) {
+	for _, entry := range d.matcher(list)(r) {
 		found = append(found, entry.Element)
 	}
 	return found
@@ -29,66 +24,86 @@ func (d *Device) Matching(list *ifg.Element, route ifg.Route) []*ifg.Element {
 
 type matcher func(*run) []ifg.Entry
 
-func (c *compiler) matcher(list *ifg.Element) matcher {
-	if list.Kind == ifg.KindPrefixList {
-		return c.prefixMatcher(list)
+func (d *Device) matcher(list *ifg.Element) matcher {
+	if known, ok := d.matchers.Load(list); ok {
+		return known.(matcher)
 	}
-	var lines []func(*run) bool
-	for _, line := range c.lookup("asPathAccessLists", list.Name).Get("lines").Array() {
-		if matches := regex(line.Get("regex").Str); list.Kind == ifg.KindASPathList {
-			lines = append(lines, func(r *run) bool { return matches(r, r.input.Route.ASPath) })
-		}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	c := &compiler{Device: d, policy: &Policy{}}
+	var match matcher
+	switch list.Kind {
+	case ifg.KindASPathList:
+		lines := compileAll(c.table(question.ASPathAccessLists)[list.Name].Expr().Lines(), regexLine)
+		match = lineByLine(list, lines, func(r *run) string { return r.input.Route.ASPath })
+	case ifg.KindCommunityList:
+		lines := compileAll(c.table(question.CommunitySetMatchExprs)[list.Name].Expr().Lines(), c.setLine)
+		match = lineByLine(list, lines, func(r *run) []string { return strings.Fields(r.input.Route.Communities) })
+	default:
+		match = c.prefixMatcher(list)
 	}
-	for _, line := range c.lookup("communitySetMatchExprs", list.Name).Get("lines").Array() {
-		if matches := c.setTest(line.Get("communitySetMatchExpr")); list.Kind == ifg.KindCommunityList {
-			lines = append(lines, func(r *run) bool { return matches(r, strings.Fields(r.input.Route.Communities)) })
-		}
-	}
+	d.matchers.Store(list, match)
+	return match
+}
+
+// lineByLine pairs the model's lines with the entries by their order.
+func lineByLine[T any](list *ifg.Element, lines []test[T], subject func(*run) T) matcher {
 	return func(r *run) []ifg.Entry {
 		if len(lines) != len(list.Entries) {
 			return list.Entries
-		} else if i := slices.IndexFunc(lines, func(matches func(*run) bool) bool { return matches(r) }); i >= 0 {
+		}
+		if i := firstHolding(lines, r, subject(r)); i >= 0 {
 			return list.Entries[i : i+1]
 		}
 		return nil
 	}
 }
 
+// prefixMatcher pairs them by their prefixes, since the model may sort a list by sequence numbers.
 func (c *compiler) prefixMatcher(list *ifg.Element) matcher {
-	type base struct {
-		address uint32
-		length  int
-	}
-	byBase := map[base][]ifg.Entry{}
-	for _, entry := range list.Entries {
-		key := base{number(entry.Prefix.Addr()), entry.Prefix.Bits()}
-		byBase[key] = append(byBase[key], entry)
-	}
-	var ranges []prefixRange
+	var ranges []question.PrefixRange
 	var entries [][]ifg.Entry
-	// Junos makes a list of its own for each way in which a prefix list is applied.
-	for _, name := range []string{list.Name, "~" + list.Name + "~ORLONGER~", "~" + list.Name + "~LONGER~"} {
-		seen := map[base]int{}
-		c.lookup("routeFilterLists", name).Get("lines").ForEach(func(_, line gjson.Result) bool {
-			r := lineRange(line)
-			key := base{r.base &^ r.wildcard, bits.LeadingZeros32(r.wildcard)}
-			same := byBase[key]
-			if nth := seen[key]; nth < len(same) {
-				same = same[nth : nth+1]
-			} else if len(same) == 0 {
-				same = list.Entries
-			}
-			seen[key]++
-			ranges, entries = append(ranges, r), append(entries, same)
-			return true
-		})
+	for _, name := range question.RouteFilterNames(list.Name) {
+		lines := c.table(question.RouteFilterLists)[name].PrefixRanges()
+		ranges = append(ranges, lines...)
+		entries = append(entries, entriesOf(lines, list)...)
 	}
 	return func(r *run) []ifg.Entry {
 		if len(ranges) == 0 {
 			return list.Entries
-		} else if i := firstIndex(ranges, r.input.Route.Prefix); i >= 0 {
+		}
+		if i := firstRange(ranges, r.input.Route.Prefix); i >= 0 {
 			return entries[i]
 		}
 		return nil
 	}
+}
+
+// entriesOf returns, for each line of the model, the entries that may have given it.
+func entriesOf(lines []question.PrefixRange, list *ifg.Element) [][]ifg.Entry {
+	type prefix struct {
+		address uint32
+		length  int
+	}
+	byPrefix := map[prefix][]ifg.Entry{}
+	for _, entry := range list.Entries {
+		key := prefix{ipv4.Number(entry.Prefix.Addr()), entry.Prefix.Bits()}
+		byPrefix[key] = append(byPrefix[key], entry)
+	}
+	seen := map[prefix]int{}
+	entries := make([][]ifg.Entry, len(lines))
+	for i, line := range lines {
+		key := prefix{line.Base &^ line.Wildcard, bits.LeadingZeros32(line.Wildcard)}
+		same, nth := byPrefix[key], seen[key]
+		switch {
+		case nth < len(same):
+			entries[i] = same[nth : nth+1]
+		case len(same) > 0:
+			entries[i] = same
+		default:
+			entries[i] = list.Entries
+		}
+		seen[key]++
+	}
+	return entries
 }

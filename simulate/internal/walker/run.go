@@ -40,13 +40,15 @@ var runs = sync.Pool{New: func() any { return &run{} }}
 func newRun(d *Device, input *ifg.PolicyInput, guesses []bool) *run {
 	r := runs.Get().(*run)
 	*r = run{device: d, input: *input, output: input.Route, guesses: slices.Clone(guesses)}
-	if input.Into == ifg.BGP && input.Route.RIB == ifg.MainRIB && input.Route.Origin == "" {
+	becomesBGP := input.Into == ifg.BGP && input.Route.RIB == ifg.MainRIB && input.Route.Origin == ""
+	if becomesBGP {
 		r.output.Attributes = ifg.Attributes{Origin: "incomplete", SourceProtocol: input.Route.Protocol, LocalPref: 100}
 	}
 	if input.Into == ifg.OSPF {
 		r.output.Metric = 0
 	}
-	if input.Session != nil && !input.Import || input.Traced && !input.Import {
+	exporting := !input.Import && (input.Session != nil || input.Traced)
+	if exporting {
 		r.output.NextHop = ifg.NextHop{}
 	}
 	return r
@@ -57,7 +59,8 @@ func (r *run) guess(what string) bool {
 	if r.doubts == nil {
 		r.doubts = map[string]bool{}
 	}
-	if r.doubts[what] = true; r.guessed == len(r.guesses) {
+	r.doubts[what] = true
+	if r.guessed == len(r.guesses) {
 		r.guesses = append(r.guesses, false)
 	}
 	r.guessed++
@@ -68,15 +71,35 @@ func (r *run) guess(what string) bool {
 func (r *run) visible() *ifg.Route {
 	if r.device.readsOutput {
 		return &r.output
-	} else if r.readIntermediate && r.intermediate != nil {
+	}
+	return r.beforeOutput()
+}
+
+// beforeOutput returns the input, or what earlier clauses made of it where those are seen.
+func (r *run) beforeOutput() *ifg.Route {
+	if r.readIntermediate && r.intermediate != nil {
 		return r.intermediate
 	}
 	return &r.input.Route
 }
 
+// seesBGP reports whether a match sees the attributes of a BGP route.
+func (r *run) seesBGP() bool { return r.visible().Origin != "" || r.readIntermediate }
+
+var noSession ifg.Session
+
+// session is never nil.
+func (r *run) session() *ifg.Session {
+	if r.input.Session == nil {
+		return &noSession
+	}
+	return r.input.Session
+}
+
 // set changes the route that results.
 func (r *run) set(change func(*ifg.Route)) result {
-	if change(&r.output); r.writeIntermediate {
+	change(&r.output)
+	if r.writeIntermediate {
 		change(r.intermediate)
 	}
 	return result{}
@@ -104,9 +127,11 @@ func (p *Policy) call(r *run) result {
 	r.cover(p.entered)
 	r.depth++
 	ended := r.block(p.body)
-	if r.depth--; ended.exit {
+	r.depth--
+	if ended.exit {
 		return ended
-	} else if !ended.returned {
+	}
+	if !ended.returned {
 		ended.value = r.defaultAction
 	}
 	ended.returned = false

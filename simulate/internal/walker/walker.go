@@ -5,15 +5,14 @@ package walker
 
 import (
 	"crypto/sha256"
+	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/ifg"
+	"bfcov/internal/question"
 )
 
 // Traits say what a policy, with all that it calls, depends on or changes.
@@ -37,51 +36,73 @@ const (
 	MatchesEBGP
 	// Context is set if it reads something that testRoutePolicies cannot be given, such as a track.
 	Context
+
+	// Session is all that it can read of its session, but for the type.
+	Session = SessionAddress | SessionAS | PeerAddress
+	// Everything is all traits.
+	Everything = ^Traits(0)
 )
+
+// Any reports whether the policy has any of some traits.
+func (t Traits) Any(some Traits) bool { return t&some != 0 }
 
 // A Device holds a device's policies, each compiled when first used. It is safe for concurrent use.
 type Device struct {
 	device *ifg.Device
-	model  map[string]gjson.Result
-	// traced returns the elements that a trace element links to.
-	traced func(gjson.Result) []*ifg.Element
-	// readsOutput is set where a policy matches on the attributes it has already set, as on Junos.
+	node   question.Node
+	// traced returns the elements that a clause links to.
+	traced      func(question.Trace) []*ifg.Element
 	readsOutput bool
-	xr          bool
 
 	ready    sync.Map // of *Policy, with all that it calls compiled
 	matchers sync.Map // of matcher, by *ifg.Element
+
 	mu       sync.Mutex
-	tables   map[string]map[string]gjson.Result
+	tables   map[question.Table]map[string]question.Definition
+	digests  map[definitionName]digester
 	policies map[string]*Policy
 	filters  map[string]prefixSet
 }
 
+type definitionName struct {
+	table question.Table
+	name  string
+}
+
+// A digester gives the digest of a definition, which it computes once.
+type digester func() [sha256.Size]byte
+
 // New prepares the policies of a device.
-func New(device *ifg.Device, model map[string]gjson.Result, traced func(gjson.Result) []*ifg.Element) *Device {
-	format := model["configurationFormat"].Str
+func New(device *ifg.Device, node question.Node, traced func(question.Trace) []*ifg.Element) *Device {
 	return &Device{
-		device: device, model: model, traced: traced,
-		readsOutput: strings.Contains(format, "JUNIPER"), xr: format == "CISCO_IOS_XR",
-		tables: map[string]map[string]gjson.Result{}, policies: map[string]*Policy{}, filters: map[string]prefixSet{},
+		device:      device,
+		node:        node,
+		traced:      traced,
+		readsOutput: node.PoliciesReadOutput(),
+		tables:      map[question.Table]map[string]question.Definition{},
+		digests:     map[definitionName]digester{},
+		policies:    map[string]*Policy{},
+		filters:     map[string]prefixSet{},
 	}
 }
 
 // Untraced reports whether Batfish gives no trace for the device's policies.
-func (d *Device) Untraced() bool { return d.xr }
+func (d *Device) Untraced() bool { return !d.node.TracesPolicies() }
 
 // Defines reports whether the device has a policy.
 func (d *Device) Defines(name string) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.lookup("routingPolicies", name).Exists()
+	_, defined := d.table(question.RoutingPolicies)[name]
+	return defined
 }
 
-func (d *Device) lookup(table, name string) gjson.Result {
+// table needs the device's lock.
+func (d *Device) table(table question.Table) map[string]question.Definition {
 	if d.tables[table] == nil {
-		d.tables[table] = d.model[table].Map()
+		d.tables[table] = d.node.Definitions(table)
 	}
-	return d.tables[table][name]
+	return d.tables[table]
 }
 
 // A Policy is a compiled routing policy.
@@ -95,8 +116,8 @@ type Policy struct {
 
 	ownTraits Traits
 	callees   []*Policy
-	// sources holds the JSON of its statements and of the lists that they name.
-	sources   []string
+	// sources are its statements, and the lists that they name.
+	sources   []digester
 	class     [sha256.Size]byte
 	classOnce sync.Once
 }
@@ -123,30 +144,28 @@ func (d *Device) Policy(name string) *Policy {
 
 // closure returns the policy and all that it calls, in a fixed order.
 func (p *Policy) closure() []*Policy {
-	all, seen := []*Policy{p}, map[*Policy]bool{p: true}
+	all := []*Policy{p}
+	seen := map[*Policy]bool{p: true}
 	for i := 0; i < len(all); i++ {
 		for _, callee := range all[i].callees {
 			if !seen[callee] {
-				seen[callee], all = true, append(all, callee)
+				seen[callee] = true
+				all = append(all, callee)
 			}
 		}
 	}
 	return all
 }
 
-var filename = regexp.MustCompile(`"filename" ?: ?"(\\.|[^"\\])*"`)
-
 // Class is equal for policies that behave alike and give the same trace, on whichever device.
 func (p *Policy) Class() [sha256.Size]byte {
 	p.classOnce.Do(func() {
 		hash := sha256.New()
-		hash.Write([]byte(p.device.model["configurationFormat"].Str))
+		hash.Write([]byte(p.device.node.Format))
 		for _, part := range p.closure() {
 			for _, source := range part.sources {
-				if strings.Contains(source, `"filename"`) {
-					source = filename.ReplaceAllString(source, "")
-				}
-				hash.Write([]byte(source))
+				digest := source()
+				hash.Write(digest[:])
 			}
 		}
 		hash.Sum(p.class[:0])
@@ -158,20 +177,34 @@ func (p *Policy) Class() [sha256.Size]byte {
 func (p *Policy) Walk(outcomes []ifg.Outcome, input *ifg.PolicyInput) []ifg.Outcome {
 	const mostOutcomes = 64
 	limit := len(outcomes) + mostOutcomes
-	for pending := [][]bool{nil}; len(pending) > 0 && len(outcomes) < limit; pending = pending[1:] {
-		r := newRun(p.device, input, pending[0])
+	pending := [][]bool{nil}
+	for len(pending) > 0 && len(outcomes) < limit {
+		given := pending[0]
+		pending = pending[1:]
+		r := newRun(p.device, input, given)
 		permit := p.call(r).value && !r.suppressed
-		outcome := ifg.Outcome{Permit: permit, Route: r.output, Config: r.config, Tracks: r.tracks, ByPrefix: r.byPrefix}
-		if len(r.doubts) > 0 {
-			outcome.Doubt = "policy " + input.Policy + " on " + input.Device.Name + " depends on what bfcov cannot evaluate: " +
-				strings.Join(slices.Sorted(maps.Keys(r.doubts)), ", ")
-		}
-		outcomes = append(outcomes, outcome)
+		outcomes = append(outcomes, ifg.Outcome{
+			Permit:   permit,
+			Route:    r.output,
+			Config:   r.config,
+			Tracks:   r.tracks,
+			ByPrefix: r.byPrefix,
+			Doubt:    r.doubt(),
+		})
 		// Each guess that this run made for itself is yet to be tried the other way.
-		for i := len(pending[0]); i < len(r.guesses); i++ {
+		for i := len(given); i < len(r.guesses); i++ {
 			pending = append(pending, append(slices.Clone(r.guesses[:i]), true))
 		}
 		runs.Put(r)
 	}
 	return outcomes
+}
+
+func (r *run) doubt() string {
+	if len(r.doubts) == 0 {
+		return ""
+	}
+	doubts := strings.Join(slices.Sorted(maps.Keys(r.doubts)), ", ")
+	return fmt.Sprintf("policy %s on %s depends on what bfcov cannot evaluate: %s",
+		r.input.Policy, r.input.Device.Name, doubts)
 }
