@@ -3,26 +3,17 @@ package diff
 // This file rules on the lines that no report labels.
 
 import (
-	"regexp"
 	"strings"
 
 	"bfcov/ifg"
 	"bfcov/internal/locate"
 )
 
-var (
-	formatHint  = regexp.MustCompile(`RANCID-CONTENT-TYPE|BATFISH[_ ]F`)
-	hostname    = regexp.MustCompile(`\b(host-?name|switchname)\b`)
-	ipv4Address = regexp.MustCompile(`(^|\s)\d+\.\d+\.\d+\.\d+`)
-	// farReaching matches the comments and the syntax that can switch other lines on or off.
-	farReaching = regexp.MustCompile(`/\*|\*/|^\s*(deactivate|activate|delete|vrf|address-family|inactive:)\s`)
-)
-
 // unconsidered rules on a line that has no label. Only what is known to be harmless is.
 func (j *judge) unconsidered(v *version, number int) ruling {
 	line := v.line(number)
 	text := v.text[number]
-	if !j.Whole && farReaching.MatchString(text) {
+	if !j.Whole && locate.SwitchesOthers(text) {
 		return refuse("it may switch other lines on or off, and its file is not here to tell")
 	}
 	switch locate.Reason(v.reason(number)) {
@@ -30,7 +21,7 @@ func (j *judge) unconsidered(v *version, number int) ruling {
 		return allow("it is blank")
 	case locate.Comment:
 		fileStays := j.Path != "" && j.OldPath != ""
-		if fileStays && formatHint.MatchString(text) {
+		if fileStays && locate.NamesFormat(text) {
 			return refuse(vendorHint)
 		}
 		return allow("it is a comment")
@@ -39,7 +30,7 @@ func (j *judge) unconsidered(v *version, number int) ruling {
 	case locate.Inactive:
 		return allow("it is deactivated")
 	case locate.IPv6:
-		if line.Owner.Kind == ifg.KindClause || ipv4Address.MatchString(text) {
+		if line.Owner.Kind == ifg.KindClause || locate.HasIPv4Address(text) {
 			return refuse("Batfish does not model IPv6, and this line may decide about IPv4 too")
 		}
 		return allow(onlyIPv6)
@@ -47,7 +38,7 @@ func (j *judge) unconsidered(v *version, number int) ruling {
 		return refuse("Batfish does not recognise it")
 	case locate.Unmodelled:
 		// Batfish renames the devices that share a hostname.
-		if hostname.MatchString(text) && v.file != nil && strings.Contains(v.file.Node, "__configs__") {
+		if locate.SetsHostname(text) && v.file != nil && strings.Contains(v.file.Node, "__configs__") {
 			return refuse("another device has the same hostname")
 		}
 		if line.Management {

@@ -4,28 +4,26 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
-	"slices"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
+	"bfcov/internal/question"
 	"bfcov/internal/scratch"
-	"bfcov/internal/specifier"
 )
 
 // An answerJudge asks the suite's questions again, and notices any change in an answer.
 type answerJudge struct {
 	client    *batfish.Client
 	original  *scratch.Original
-	questions []question
+	questions []check
 	// unasked names the questions that cannot serve.
 	unasked []string
 }
 
-type question struct {
+// A check is one of the suite's questions, with what the control answered.
+type check struct {
 	name   string
 	query  batfish.Query
 	answer answer
@@ -42,22 +40,21 @@ type answer struct {
 
 var rowSeed = maphash.MakeSeed()
 
-func (a *answer) add(row gjson.Result) error {
+func (a *answer) add(row question.Row) {
 	a.rows++
-	a.sum += maphash.String(rowSeed, row.Raw)
-	return nil
+	a.sum += maphash.String(rowSeed, row.Text())
 }
 
 func ask(ctx context.Context, snapshot *batfish.Snapshot, query batfish.Query) (answer, error) {
 	var a answer
-	err := snapshot.Ask(ctx, query, a.add)
+	err := snapshot.Ask(ctx, query, question.Every(a.add))
 	return a, err
 }
 
 // askedOtherwise reports whether a test got an answer that its question no longer gives, since a
 // reference book or a role has changed.
 func askedOtherwise(ctx context.Context, snapshot *batfish.Snapshot, test collector.Test) (bool, error) {
-	if !specifier.UsesLibrary(test.Asked[0]) {
+	if !question.UsesLibrary(test.Asked[0]) {
 		return false, nil
 	}
 	same, err := sameAnswers(ctx, snapshot, test.Asked)
@@ -75,7 +72,7 @@ func sameAnswers(ctx context.Context, snapshot *batfish.Snapshot, asked []batfis
 	}
 	for _, q := range asked {
 		var then answer
-		if err := snapshot.Answer(ctx, q, gjson.ParseBytes, then.add); err != nil || then != now {
+		if err := snapshot.Answer(ctx, q, question.Verbatim, question.Every(then.add)); err != nil || then != now {
 			return false, err
 		}
 	}
@@ -118,7 +115,7 @@ func (j *answerJudge) adopt(
 		j.unasked = append(j.unasked, test.Name)
 		return nil
 	}
-	q := question{name: test.Name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
+	q := check{name: test.Name, query: test.Asked[0].Query(), covers: map[*ifg.Element]bool{}}
 	var err error
 	q.answer, err = ask(ctx, control, q.query)
 	if errors.Is(err, batfish.ErrNoAnswer) {
@@ -145,16 +142,11 @@ func (j *answerJudge) adopt(
 	return nil
 }
 
-var deviceLocal = []string{
-	"question.testroutepolicies.TestRoutePoliciesQuestion",
-	"question.testfilters.TestFiltersQuestion",
-}
-
-func (q *question) trace(test collector.Test, covered []*ifg.Element) {
+func (q *check) trace(test collector.Test, covered []*ifg.Element) {
 	for _, e := range covered {
 		q.covers[e] = true
 	}
-	if slices.Contains(deviceLocal, q.query.Class) {
+	if question.AskedOf(q.query).WithinDevices() {
 		q.confinedTo = test.Nodes
 	}
 }
@@ -162,7 +154,7 @@ func (q *question) trace(test collector.Test, covered []*ifg.Element) {
 // notices starts with the questions that cover the element, which nearly always settle it. A mutant
 // can also let in a route or a packet that had been kept out, so one that gets past them meets the rest.
 func (j *answerJudge) notices(ctx context.Context, m *Mutant, files scratch.Files) (string, error) {
-	var first, then []question
+	var first, then []check
 	for _, q := range j.questions {
 		if q.covers[m.element] {
 			first = append(first, q)

@@ -3,13 +3,12 @@ package mutate
 import (
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/scratch"
 	"bfcov/internal/secrets"
@@ -46,70 +45,6 @@ func (m *Mutant) apply(files scratch.Files, network *collector.Network) scratch.
 
 const deletion = "delete"
 
-// An operator rewrites the first group of its pattern, in elements of some kinds or with none of any.
-type operator struct {
-	name    string
-	kinds   []ifg.Kind
-	pattern *regexp.Regexp
-	rewrite func(string) string
-}
-
-var (
-	opposites = map[string]string{
-		"permit": "deny", "deny": "permit",
-		"accept": "reject", "reject": "accept", "discard": "accept",
-		"pass": "drop", "drop": "pass",
-	}
-	prose = regexp.MustCompile(`\b(description|remark)\b`)
-)
-
-var operators = []operator{
-	{
-		name: "flip",
-		kinds: []ifg.Kind{
-			ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList,
-		},
-		pattern: regexp.MustCompile(`(?:^|\s)(permit|deny|accept|reject|discard|pass|drop)(?:[\s;]|$)`),
-		rewrite: func(word string) string { return opposites[word] },
-	},
-	{
-		name: "value",
-		pattern: regexp.MustCompile(
-			`\b(?:local-preference|metric|med|weight|tag|cost|preference|set community|members)` +
-				`[ (\[]+(?:\d+:)?(\d{1,9})\b`),
-		rewrite: neighbour,
-	},
-	{
-		name: "prefix",
-		kinds: []ifg.Kind{
-			ifg.KindClause, ifg.KindACLEntry, ifg.KindPrefixList,
-			ifg.KindStaticRoute, ifg.KindNetwork, ifg.KindAggregate,
-		},
-		pattern: regexp.MustCompile(`(?:^|\s)([1-9]\d{0,2})\.\d+\.\d+\.\d+`),
-		rewrite: neighbour,
-	},
-}
-
-// change returns a line of an element as the operator leaves it, or "" if it does not apply.
-func (op operator) change(kind ifg.Kind, text string) string {
-	fitsKind := op.kinds == nil || slices.Contains(op.kinds, kind)
-	if !fitsKind || prose.MatchString(text) {
-		return ""
-	}
-	at := op.pattern.FindStringSubmatchIndex(text)
-	if at == nil {
-		return ""
-	}
-	start, end := at[2], at[3]
-	return text[:start] + op.rewrite(text[start:end]) + text[end:]
-}
-
-// neighbour flips a number's lowest bit, which keeps it in any range that ends at 2ⁿ-1. It avoids 0.
-func neighbour(digits string) string {
-	n, _ := strconv.Atoi(digits) // the pattern has made sure
-	return strconv.Itoa(max(n^1, 2*(n&1)))
-}
-
 // maskedLike hides of a changed line what is hidden of the original, which was masked within its block.
 func maskedLike(changed, original, masked string) string {
 	if masked == original {
@@ -121,7 +56,7 @@ func maskedLike(changed, original, masked string) string {
 	return strings.Join(append(words[:min(whole, len(words))], secrets.Mask), " ")
 }
 
-// mutantsOf makes up to one mutant with each operator for each wanted element that is covered, in random order.
+// mutantsOf makes up to one mutant with each slip for each wanted element that is covered, in random order.
 func mutantsOf(coverage *pipeline.Result, wanted func(*ifg.Element) bool, seed uint64) []*Mutant {
 	random := rand.New(rand.NewPCG(seed, 0))
 	files := map[string]*collector.File{}
@@ -152,11 +87,11 @@ func (t target) mutants(random *rand.Rand) (mutants []*Mutant) {
 	if t.file.Editable() {
 		mutants = append(mutants, t.mutant(deletion, e.Anchor(), ""))
 	}
-	for _, op := range operators {
+	for _, slip := range locate.Slips {
 		var choices []*Mutant
 		for _, line := range e.Lines[e.Shared:] {
-			if text := op.change(e.Kind, t.file.Lines[line-1]); text != "" {
-				choices = append(choices, t.mutant(op.name, line, text))
+			if text := slip.Make(e.Kind, t.file.Lines[line-1]); text != "" {
+				choices = append(choices, t.mutant(slip.Name, line, text))
 			}
 		}
 		if choices != nil {

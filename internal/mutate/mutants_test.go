@@ -78,14 +78,6 @@ func TestNothingIsDeletedFromAFileThatCannotBeEdited(t *testing.T) {
 	sameLines(t, verdicts(s.run(t)), "prefix static-route 10.3.0.0/16 Null0 []")
 }
 
-func TestANeighbourStaysInRangeAndIsNeverZero(t *testing.T) {
-	for number, want := range map[string]string{"0": "1", "1": "2", "2": "3", "3": "2", "254": "255", "255": "254"} {
-		if got := neighbour(number); got != want {
-			t.Errorf("%s gives %s, want %s", number, got, want)
-		}
-	}
-}
-
 func TestAChangedLineHidesWhatItsOriginalHides(t *testing.T) {
 	const original, changed = " cost 10 key=s3cr et", " cost 11 key=s3cr et"
 	for masked, want := range map[string]string{

@@ -7,6 +7,7 @@ import (
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/question"
 )
 
 var (
@@ -49,9 +50,7 @@ func soughtPrefix(test collector.Test) netip.Prefix {
 	if len(test.Asked) == 0 {
 		return netip.Prefix{}
 	}
-	network, _ := test.Asked[0].Query().Params["network"].(string)
-	prefix, _ := netip.ParsePrefix(network)
-	return prefix.Masked()
+	return question.AskedOf(test.Asked[0].Query()).Network()
 }
 
 func foundNoWay(fact ifg.Fact) bool {

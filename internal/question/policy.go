@@ -136,13 +136,15 @@ func InputOf(r ifg.Route) InputRoute {
 			"confederation": hop[0] == '(' || hop[0] == '[',
 		})
 	}
+	var communities []string // null for none, as in the keys of stored recordings
+	communities = append(communities, strings.Fields(r.Communities)...)
 	route := InputRoute{
 		"network":         r.Prefix,
 		"protocol":        r.Protocol,
 		"originType":      r.Origin,
 		"originatorIp":    "0.0.0.0",
 		"asPath":          path,
-		"communities":     append([]string{}, strings.Fields(r.Communities)...),
+		"communities":     communities,
 		"metric":          r.Metric,
 		"tag":             r.Tag,
 		"localPreference": r.LocalPref,

@@ -7,9 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/batfish"
+	"bfcov/internal/question"
 )
 
 // An Original is a snapshot of which copies are made.
@@ -74,10 +73,8 @@ func (o *Original) Check(ctx context.Context, client *batfish.Client) error {
 // modelOf returns a digest of each node's model.
 func modelOf(ctx context.Context, snapshot *batfish.Snapshot) (map[string][sha256.Size]byte, error) {
 	nodes := map[string][sha256.Size]byte{}
-	query := batfish.Query{Class: "question.VIModelQuestionPlugin$VIModelQuestion"}
-	err := snapshot.Ask(ctx, query, func(node gjson.Result) error {
-		nodes[node.Get("name").Str] = sha256.Sum256([]byte(node.Raw))
-		return nil
-	})
+	err := snapshot.Ask(ctx, question.Model, question.Every(func(node question.Row) {
+		nodes[node.Model().Name] = sha256.Sum256([]byte(node.Text()))
+	}))
 	return nodes, err
 }

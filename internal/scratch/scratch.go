@@ -2,7 +2,6 @@
 package scratch
 
 import (
-	"encoding/json"
 	"errors"
 	"maps"
 	"os"
@@ -12,6 +11,8 @@ import (
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
+	"bfcov/internal/question"
 	"bfcov/internal/textfile"
 )
 
@@ -50,12 +51,8 @@ func (f Files) Write(dir string) error {
 }
 
 func (f Files) set(file *collector.File, lines []string) {
-	text := strings.Join(lines, "\n") + "\n"
-	// Too little may be left for Batfish to tell the vendor.
-	if strings.HasPrefix(file.Format, "CISCO") || file.Format == "ARISTA" {
-		text = "!BATFISH_FORMAT: " + file.Format + "\n" + text
-	}
-	f[file.Path] = []byte(text)
+	format := locate.FormatComment(file.Format) // too little may be left for Batfish to tell the vendor
+	f[file.Path] = []byte(format + strings.Join(lines, "\n") + "\n")
 }
 
 // Without returns a copy with the lines gone that only doomed elements own.
@@ -92,21 +89,14 @@ func (f Files) Without(network *collector.Network, doomed func(*ifg.Element) boo
 // withoutISPPeers drops peers from isp_config.json, since Batfish crashes on one whose router has
 // lost its BGP process.
 func withoutISPPeers(data []byte, gone []*ifg.Element) []byte {
-	var config map[string]any
-	if json.Unmarshal([]byte(textfile.Decode(data)), &config) != nil {
-		return data
-	}
-	peers, _ := config["bgpPeers"].([]any)
-	config["bgpPeers"] = slices.DeleteFunc(slices.Concat([]any{}, peers), func(entry any) bool {
-		peer, _ := entry.(map[string]any)
-		node, _ := peer["hostname"].(string)
+	edited, ok := question.WithoutISPPeers(textfile.Decode(data), func(node, address string) bool {
 		return slices.ContainsFunc(gone, func(e *ifg.Element) bool {
-			address, _, _ := strings.Cut(e.Name, " ")
-			return strings.EqualFold(e.Node, node) && address == peer["peerAddress"]
+			own, _, _ := strings.Cut(e.Name, " ")
+			return strings.EqualFold(e.Node, node) && own == address
 		})
 	})
-	if edited, err := json.Marshal(config); err == nil {
-		return edited
+	if !ok {
+		return data
 	}
-	return data
+	return edited
 }

@@ -3,20 +3,16 @@ package suggest
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/batfish"
 	"bfcov/ifg"
-	"bfcov/internal/specifier"
+	"bfcov/internal/question"
 )
 
-// An aclLine is a line of an ACL in Batfish's model.
-type aclLine struct{ node, filter, text string }
+type aclLine = question.FilterLine
 
 // filterTests makes one test for each ACL entry that some packet reaches.
 func (s *suggester) filterTests(ctx context.Context) ([]*Test, error) {
@@ -26,13 +22,12 @@ func (s *suggester) filterTests(ctx context.Context) ([]*Test, error) {
 	}
 	var tests []*Test
 	for _, index := range slices.Sorted(maps.Keys(byIndex)) {
-		query := onLines("question.searchfilters.SearchFiltersQuestion", byIndex[index])
-		query.Params["action"] = fmt.Sprint("matchLine ", index)
-		err := s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
-			facts, err := s.Network.Facts(query, row)
+		query := question.FirstMatching(filtersOf(byIndex[index]).Search(), index).Query
+		err := s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
+			facts, err := s.Network.Facts(query, row.JSON())
 			tests = append(tests, s.filterTest(row, facts))
 			return err
-		})
+		}))
 		if errors.Is(err, batfish.ErrNoAnswer) {
 			for _, l := range byIndex[index] {
 				s.note(entries[l], Leftover{Reason: "Batfish cannot search its ACL: " + err.Error()})
@@ -51,7 +46,7 @@ func (s *suggester) note(elements []*ifg.Element, why Leftover) {
 }
 
 // wantedLines returns the model's lines that serve a target, with their elements and by their positions.
-func (s *suggester) wantedLines(ctx context.Context) (map[aclLine][]*ifg.Element, map[int64][]aclLine, error) {
+func (s *suggester) wantedLines(ctx context.Context) (map[aclLine][]*ifg.Element, map[int][]aclLine, error) {
 	var nodes []string
 	for _, e := range s.Network.Elements() {
 		if e.Kind == ifg.KindACLEntry && s.serves(e) {
@@ -62,116 +57,87 @@ func (s *suggester) wantedLines(ctx context.Context) (map[aclLine][]*ifg.Element
 		return nil, nil, nil
 	}
 	entries := map[aclLine][]*ifg.Element{}
-	byIndex := map[int64][]aclLine{}
-	query := batfish.Query{
-		Class:  "question.findmatchingfilterlines.FindMatchingFilterLinesQuestion",
-		Params: map[string]any{"nodes": batfish.AnyOf(slices.Compact(nodes)...), "ignoreComposites": true},
-	}
-	return entries, byIndex, s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
-		facts, err := s.Network.Facts(query, row)
-		l := aclLine{row.Get("Node").Str, row.Get("Filter").Str, row.Get("Line").Str}
-		index := row.Get("Line_Index").Int()
+	byIndex := map[int][]aclLine{}
+	query := question.WrittenLines(slices.Compact(nodes))
+	return entries, byIndex, s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
+		facts, err := s.Network.Facts(query, row.JSON())
+		listed := row.ListedLine()
 		for _, fact := range facts {
 			if e, ok := fact.(*ifg.Element); ok && s.serves(e) {
-				entries[l] = append(entries[l], e)
-				byIndex[index] = append(byIndex[index], l)
+				entries[listed.FilterLine] = append(entries[listed.FilterLine], e)
+				byIndex[listed.Index] = append(byIndex[listed.Index], listed.FilterLine)
 			}
 		}
 		return err
-	})
+	}))
 }
 
-func onLines(class string, lines []aclLine) batfish.Query {
+func filtersOf(lines []aclLine) question.Filters {
 	nodes, filters := map[string]bool{}, map[string]bool{}
 	for _, l := range lines {
-		nodes[l.node] = true
-		filters[l.filter] = true
+		nodes[l.Node] = true
+		filters[l.Filter] = true
 	}
-	return batfish.Query{Class: class, Params: map[string]any{
-		"nodes":   batfish.AnyOf(slices.Sorted(maps.Keys(nodes))...),
-		"filters": batfish.AnyOf(slices.Sorted(maps.Keys(filters))...),
-	}}
+	return question.FiltersNamed(slices.Sorted(maps.Keys(nodes)), slices.Sorted(maps.Keys(filters)))
 }
 
 func (s *suggester) findShadows(ctx context.Context, entries map[aclLine][]*ifg.Element) error {
-	lines := slices.Collect(maps.Keys(entries))
-	query := onLines("question.filterlinereachability.FilterLineReachabilityQuestion", lines)
-	err := s.snapshot.Ask(ctx, query, func(row gjson.Result) error {
+	query := filtersOf(slices.Collect(maps.Keys(entries))).Unreachable()
+	err := s.snapshot.Ask(ctx, query, question.Every(func(row question.Row) {
+		lines, blocking := row.UnreachableLines()
 		why := Leftover{Reason: "no packet can match it"}
-		if blocking := row.Get("Blocking_Lines").Array(); len(blocking) > 0 {
-			why = Leftover{Reason: shadowed, ShadowedBy: blocking[0].Str}
-			for _, more := range blocking[1:] {
-				why.ShadowedBy += "; " + more.Str
-			}
+		if len(blocking) > 0 {
+			why = Leftover{Reason: shadowed, ShadowedBy: strings.Join(blocking, "; ")}
 		}
-		for _, source := range row.Get("Sources").Array() { // such as "r1, r2: INSIDE"
-			nodes, filter, _ := strings.Cut(source.Str, ": ")
-			for node := range strings.SplitSeq(nodes, ", ") {
-				s.note(entries[aclLine{node, filter, row.Get("Unreachable_Line").Str}], why)
-			}
+		for _, l := range lines {
+			s.note(entries[l], why)
 		}
-		return nil
-	})
+	}))
 	if errors.Is(err, batfish.ErrNoAnswer) {
 		return nil // the entries are listed all the same, with a vaguer reason
 	}
 	return err
 }
 
-func (s *suggester) filterTest(row gjson.Result, facts []ifg.Fact) *Test {
-	node := row.Get("Node.name").Str
-	filter := row.Get("Filter_Name").Str
-	entry := row.Get("Line_Content").Str
-	flow := row.Get("Flow")
-	start := batfish.Specifier(node)
-	if in := flow.Get("ingressInterface").Str; in != "" {
-		start = "@enter(" + start + "[" + s.specifier(node, "interfaces", in) + "])"
+func (s *suggester) filterTest(row question.Row, facts []ifg.Fact) *Test {
+	verdict := row.FilterVerdict()
+	node := s.node(verdict.Node)
+	start := batfish.Specifier(node.Name)
+	if in := verdict.Flow.Start().Interface; in != "" {
+		start = question.Enter(start + "[" + question.Among(node.InterfaceNames(), in) + "]")
 	}
 	return &Test{
 		function: "filter",
-		id:       filter + " " + entry + " on " + node,
+		id:       verdict.Filter + " " + verdict.Line + " on " + node.Name,
 		facts:    facts,
 		arguments: []string{
-			quote(batfish.Specifier(node)),
-			quote(s.specifier(node, "ipAccessLists", filter)),
+			quote(batfish.Specifier(node.Name)),
+			quote(question.Among(node.FilterNames(), verdict.Filter)),
 			quote(start),
-			packetCall(flow),
-			quote(row.Get("Action").Str),
-			quote(entry),
+			packetCall(verdict.Flow.Packet()),
+			quote(row.Action()),
+			quote(verdict.Line),
 		},
 	}
 }
 
-// specifier selects one member of a part of a node's model.
-func (s *suggester) specifier(node, part, name string) string {
-	return specifier.Among(s.Network.Model(s.Network.Device(node))[part], name)
+func (s *suggester) node(name string) question.Node {
+	return question.NodeOf(s.Network.Model(s.Network.Device(name)))
 }
 
-func packetCall(flow gjson.Result) string {
-	protocol := strings.TrimPrefix(flow.Get("ipProtocol").Str, "UNNAMED_")
+func packetCall(p question.Packet) string {
 	arguments := []string{
-		"srcIps=" + quote(flow.Get("srcIp").Str),
-		"dstIps=" + quote(flow.Get("dstIp").Str),
-		"ipProtocols=" + list([]string{protocol}),
+		"srcIps=" + quote(p.Source),
+		"dstIps=" + quote(p.Destination),
+		"ipProtocols=" + list([]string{p.Protocol}),
 	}
-	// Each is a field, its constraint, and the value that needs none.
-	for _, field := range [][3]string{
-		{"srcPort", "srcPorts"}, {"dstPort", "dstPorts"}, {"icmpVar", "icmpTypes"}, {"icmpCode", "icmpCodes"},
-		{"dscp", "dscps", "0"}, {"ecn", "ecns", "0"}, {"fragmentOffset", "fragmentOffsets", "0"},
-		{"packetLength", "packetLengths", "512"},
-	} {
-		if value := flow.Get(field[0]).String(); value != "" && value != field[2] {
-			arguments = append(arguments, field[1]+"="+quote(value))
+	for _, field := range p.Fields {
+		if !field.Usual {
+			arguments = append(arguments, field.Name+"="+quote(field.Value))
 		}
 	}
-	if protocol == "TCP" {
-		var set []string
-		for _, flag := range strings.Fields("Ack Cwr Ece Fin Psh Rst Syn Urg") {
-			if flow.Get("tcpFlags" + flag).Bool() {
-				set = append(set, quote(strings.ToLower(flag)))
-			}
-		}
-		arguments = append(arguments, "tcpFlags=only_flags("+strings.Join(set, ", ")+")")
+	if p.Protocol == "TCP" {
+		arguments = append(arguments, "tcpFlags=only_flags("+strings.Trim(list(p.Flags), "[]")+")")
 	}
 	return "HeaderConstraints(" + strings.Join(arguments, ", ") + ")"
 }

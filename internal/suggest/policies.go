@@ -2,16 +2,13 @@ package suggest
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/question"
 )
 
 // policyTests makes one test for a policy, shared by the nodes on which it does the same.
@@ -54,7 +51,7 @@ func (s *suggester) sharedTests(policies []*policy) (tests []*Test) {
 		if p.needsSession {
 			session = "SESSION"
 		}
-		name := quote(s.specifier(p.node, "routingPolicies", p.name))
+		name := quote(question.Among(s.node(p.node).PolicyNames(), p.name))
 		arguments := []string{name, "[\n" + strings.Join(cases, "") + "]", session}
 		key := strings.Join(arguments, " ")
 		test := alike[key]
@@ -81,15 +78,11 @@ func (s *suggester) peerChains() (chains []*policy) {
 		}
 		for _, peer := range vrf.BGP.Peers {
 			chain := &policy{node: vrf.Device.Name, name: peer.Unicast.ImportPolicy}
-			if !strings.HasPrefix(chain.name, "~") || !slices.ContainsFunc(peer.Config, s.serves) {
+			if !question.Generated(chain.name) || !slices.ContainsFunc(peer.Config, s.serves) {
 				continue
 			}
 			for _, prefix := range probes {
-				route := map[string]any{"network": prefix}
-				for name, value := range routeDefaults {
-					route[name] = json.RawMessage(value)
-				}
-				chain.witnesses = append(chain.witnesses, &witness{route: route})
+				chain.witnesses = append(chain.witnesses, &witness{route: question.UsualInput(prefix)})
 			}
 			chains = append(chains, chain)
 		}
@@ -105,7 +98,7 @@ func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 			return !isElement || s.serves(e)
 		})
 		// A chain in which nothing matches has no behaviour of its own to assert.
-		idle := strings.HasPrefix(p.name, "~") && len(w.row.Get("Trace").Array()) == 0
+		idle := question.Generated(p.name) && len(w.steps()) == 0
 		text := w.python()
 		if useful && !idle && !slices.Contains(cases, text) {
 			cases = append(cases, text)
@@ -118,44 +111,32 @@ func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 // python writes the route, the action, the clauses that match and the attributes that change.
 func (w *witness) python() string {
 	var changes []string
-	for _, diff := range w.row.Get("Difference.diffs").Array() {
-		changes = append(changes, quote(diff.Get("fieldName").Str)+": "+quote(diff.Get("newValue").Str))
+	for _, change := range w.row.RouteChanges() {
+		changes = append(changes, quote(change.Field)+": "+quote(change.New))
 	}
 	slices.Sort(changes)
-	action := quote(w.row.Get("Action").Str)
-	clauses := list(steps(w.row.Get("Trace")))
+	action := quote(w.row.Action())
+	clauses := list(w.steps())
 	return fmt.Sprintf("    (%s, %s, %s, {%s}),\n", routeCall(w.route), action, clauses, strings.Join(changes, ", "))
 }
 
 // steps flattens a trace as the function of that name in the file does.
-func steps(trace gjson.Result) (all []string) {
-	for _, tree := range trace.Array() {
-		text := ""
-		for _, fragment := range tree.Get("traceElement.fragments.#.text").Array() {
-			text += fragment.Str
-		}
-		all = append(all, strings.TrimPrefix(text, "Matched "))
-		all = append(all, steps(tree.Get("children"))...)
+func (w *witness) steps() []string {
+	steps := w.row.PolicyResult().Trace.Steps()
+	for i, text := range steps {
+		steps[i] = strings.TrimPrefix(text, "Matched ")
 	}
-	return all
+	return steps
 }
 
-// routeDefaults are those of the function route in the file, and of Pybatfish.
-var routeDefaults = map[string]string{
-	"asPath": "[]", "communities": "[]", "localPreference": "100", "metric": "0", "nextHopIp": `"0.0.0.1"`,
-	"originatorIp": `"0.0.0.0"`, "originType": `"egp"`, "protocol": `"bgp"`, "tag": "0", "weight": "0",
-}
+var jsonToPython = strings.NewReplacer(",", ", ", "null", "None")
 
-func routeCall(route map[string]any) string {
-	literal := func(name string) string {
-		text, _ := json.Marshal(route[name]) // it came from JSON
-		return strings.NewReplacer(",", ", ", "null", "None").Replace(string(text))
-	}
-	arguments := []string{literal("network")}
-	for _, name := range slices.Sorted(maps.Keys(routeDefaults)) {
-		if literal(name) != routeDefaults[name] {
-			arguments = append(arguments, name+"="+literal(name))
-		}
+// routeCall calls the function route in the file, which has Pybatfish's defaults.
+func routeCall(route question.InputRoute) string {
+	network, others := route.Arguments()
+	arguments := []string{network}
+	for _, argument := range others {
+		arguments = append(arguments, argument.Name+"="+jsonToPython.Replace(argument.Value))
 	}
 	return "route(" + strings.Join(arguments, ", ") + ")"
 }

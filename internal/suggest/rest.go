@@ -2,12 +2,12 @@ package suggest
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/locate"
 )
 
 const shadowed = "shadowed"
@@ -49,13 +49,6 @@ func (s *suggester) explainRest(
 	return nil
 }
 
-var (
-	ipv6Condition   = regexp.MustCompile(`inet6|ipv6|[0-9a-f]*::[0-9a-f:]*/\d`)
-	sourceCondition = regexp.MustCompile(
-		`\b(source-protocol|protocol \[? ?(direct|static|local|ospf|isis|rip|aggregate)|` +
-			`match interface|from interface)`)
-)
-
 // unsearchable says, from a clause's text, why no IPv4 BGP route can match it.
 func (s *suggester) unsearchable(e *ifg.Element) string {
 	files := s.Network.Files()
@@ -63,14 +56,14 @@ func (s *suggester) unsearchable(e *ifg.Element) string {
 	var text strings.Builder
 	// Its IPv6 lines are not considered, and lie between those that are.
 	for number := e.Anchor(); number <= e.Lines[len(e.Lines)-1]; number++ {
-		if file.Reasons[number-1] == "ipv6" || slices.Contains(e.Lines, number) {
+		if file.Reasons[number-1] == string(locate.IPv6) || slices.Contains(e.Lines, number) {
 			text.WriteString(file.Lines[number-1] + "\n")
 		}
 	}
-	if ipv6Condition.MatchString(text.String()) {
+	if locate.NeedsIPv6(text.String()) {
 		return "it is for IPv6, which Batfish does not model"
 	}
-	if sourceCondition.MatchString(text.String()) {
+	if locate.NeedsOtherProtocol(text.String()) {
 		return "it needs a route that is not BGP, and no route in the network today passes it"
 	}
 	return ""

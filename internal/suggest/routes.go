@@ -11,6 +11,8 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/ipv4"
+	"bfcov/internal/wave"
 )
 
 func (s *suggester) vrfs() (all []*ifg.VRF) {
@@ -23,31 +25,29 @@ func (s *suggester) vrfs() (all []*ifg.VRF) {
 	return all
 }
 
-// eachVRF calls lookup for every VRF, and once more after fetching what that wanted.
-func (s *suggester) eachVRF(ctx context.Context, lookup func(*ifg.VRF) ([]*Test, error)) (tests []*Test, err error) {
+// eachVRF returns the tests that lookup makes for each VRF, fetching what it needs.
+func (s *suggester) eachVRF(ctx context.Context, lookup func(*ifg.VRF) ([]*Test, error)) ([]*Test, error) {
 	vrfs := s.vrfs()
-	for _, vrf := range vrfs {
-		_, _ = lookup(vrf) // only queues; a real error comes again below
+	found := map[*ifg.VRF][]*Test{}
+	visit := func(vrf *ifg.VRF) (err error) {
+		found[vrf], err = lookup(vrf)
+		return err
 	}
-	if err := s.Network.Fetch(ctx); err != nil {
+	if err := wave.Each(ctx, vrfs, visit, s.Network); err != nil {
 		return nil, err
 	}
+	var tests []*Test
 	for _, vrf := range vrfs {
-		found, err := lookup(vrf)
-		if err != nil {
-			return nil, err
-		}
-		tests = append(tests, found...)
+		tests = append(tests, found[vrf]...)
 	}
 	return tests, nil
 }
 
 // routeTests makes a candidate of each prefix in each main and BGP RIB.
 func (s *suggester) routeTests(ctx context.Context) ([]*Test, error) {
-	everything := netip.PrefixFrom(netip.IPv4Unspecified(), 0)
 	return s.eachVRF(ctx, func(vrf *ifg.VRF) ([]*Test, error) {
-		main, mainErr := s.Network.Routes(ifg.MainRIB, vrf, everything, ifg.Within)
-		bgp, bgpErr := s.Network.Routes(ifg.BGPRIB, vrf, everything, ifg.Within)
+		main, mainErr := s.Network.Routes(ifg.MainRIB, vrf, ipv4.Everything, ifg.Within)
+		bgp, bgpErr := s.Network.Routes(ifg.BGPRIB, vrf, ipv4.Everything, ifg.Within)
 		installed := map[netip.Prefix]bool{}
 		for _, r := range main {
 			installed[r.Prefix] = r.Protocol.Family() == ifg.BGP

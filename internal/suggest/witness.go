@@ -3,17 +3,16 @@ package suggest
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/question"
 	"bfcov/internal/tasks"
 )
 
@@ -36,8 +35,8 @@ type policy struct {
 // A witness is a route, and a row that shows what the policy does with it.
 type witness struct {
 	// route has only what Pybatfish can send.
-	route map[string]any
-	row   gjson.Result
+	route question.InputRoute
+	row   question.Row
 	facts []ifg.Fact
 }
 
@@ -95,32 +94,26 @@ func inBatches(ctx context.Context, policies []*policy, size int, ask batchFunc)
 	return group.Wait()
 }
 
-func selecting(class string, batch []*policy) batfish.Query {
+func namesOf(batch []*policy) []string {
 	names := make([]string, len(batch))
 	for i, p := range batch {
 		names[i] = p.name
 	}
-	return batfish.Query{Class: class, Params: map[string]any{
-		"nodes":     batfish.AnyOf(batch[0].node),
-		"policies":  batfish.AnyOf(names...),
-		"direction": "IN",
-	}}
+	return names
 }
 
 // search finds a route for each path through the policies, and keeps the first to reach each clause.
 func search(ctx context.Context, snapshot *batfish.Snapshot, network *collector.Network, policies []*policy) error {
 	return inBatches(ctx, policies, policiesPerSearch, func(ctx context.Context, batch []*policy) error {
 		found := map[string][]*witness{}
-		for _, action := range []string{"permit", "deny"} {
-			query := selecting("minesweeper.question.searchroutepolicies.SearchRoutePoliciesQuestion", batch)
-			query.Params["action"] = action
-			query.Params["pathOption"] = "per_path"
-			err := snapshot.Ask(ctx, query, func(row gjson.Result) error {
-				facts, err := network.Facts(query, row)
-				name := row.Get("Policy_Name").Str
-				found[name] = append(found[name], &witness{sendable(row.Get("Input_Route")), row, facts})
+		for _, action := range question.Actions {
+			query := question.SearchPolicies(batch[0].node, namesOf(batch), action)
+			err := snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
+				facts, err := network.Facts(query, row.JSON())
+				name := row.PolicyCase().Policy
+				found[name] = append(found[name], &witness{row.SendableInput(), row, facts})
 				return err
-			})
+			}))
 			if err != nil {
 				return err
 			}
@@ -136,7 +129,7 @@ func search(ctx context.Context, snapshot *batfish.Snapshot, network *collector.
 // route is about as few clauses as it can be.
 func needed(witnesses []*witness) []*witness {
 	slices.SortFunc(witnesses, func(a, b *witness) int {
-		return cmp.Or(len(a.facts)-len(b.facts), strings.Compare(a.row.Raw, b.row.Raw))
+		return cmp.Or(len(a.facts)-len(b.facts), strings.Compare(a.row.Text(), b.row.Text()))
 	})
 	seen := map[ifg.Fact]bool{}
 	return slices.DeleteFunc(witnesses, func(w *witness) bool {
@@ -148,27 +141,13 @@ func needed(witnesses []*witness) []*witness {
 	})
 }
 
-func sendable(route gjson.Result) map[string]any {
-	fields := map[string]any{"asPath": []any{}, "communities": []any{}}
-	for _, name := range []string{
-		"network", "communities", "localPreference", "metric", "nextHopIp",
-		"originatorIp", "originType", "protocol", "tag", "weight",
-	} {
-		if value := route.Get(name); value.Type != gjson.Null {
-			fields[name] = json.RawMessage(value.Raw)
-		}
-	}
-	for _, set := range route.Get("asPath").Array() {
-		if set.IsObject() {
-			set = set.Get("asns")
-		}
-		fields["asPath"] = append(fields["asPath"].([]any), json.RawMessage("["+strings.Trim(set.Raw, "[]")+"]"))
-	}
-	return fields
-}
-
 // anySession is given to the policies that read their session. SESSION in the file is the same.
-var anySession = map[string]any{"localAs": 64496, "remoteAs": 64497, "localIp": "192.0.2.1", "remoteIp": "192.0.2.2"}
+var anySession = question.SessionProperties{
+	LocalAS:  64496,
+	RemoteAS: 64497,
+	LocalIP:  netip.MustParseAddr("192.0.2.1"),
+	RemoteIP: netip.MustParseAddr("192.0.2.2"),
+}
 
 // try runs the witnesses as a test would, and replaces their rows and facts with what that gives.
 func (s *suggester) try(ctx context.Context, policies []*policy) error {
@@ -184,32 +163,23 @@ func (s *suggester) try(ctx context.Context, policies []*policy) error {
 }
 
 func (s *suggester) tryBatch(ctx context.Context, batch []*policy) error {
-	type cell struct {
-		policy string
-		input  int64
+	q := question.TestPolicies{Nodes: []string{batch[0].node}, Policies: namesOf(batch), Import: true}
+	if batch[0].needsSession {
+		q.Session = anySession
 	}
-	wanted := map[cell]*witness{}
-	var inputs []map[string]any
+	wanted := map[question.PolicyCase]*witness{}
 	for _, p := range batch {
 		for _, w := range p.witnesses {
-			// No policy reads the path ID, so it tells which input a row is for.
-			id := int64(len(inputs) + 1)
-			input := maps.Clone(w.route)
-			input["pathId"] = id
-			inputs = append(inputs, input)
-			wanted[cell{p.name, id}] = w
+			wanted[question.PolicyCase{Node: p.node, Policy: p.name, Route: len(q.Routes)}] = w
+			q.Routes = append(q.Routes, w.route)
 		}
 	}
-	query := selecting("question.testroutepolicies.TestRoutePoliciesQuestion", batch)
-	query.Params["inputRoutes"] = inputs
-	if batch[0].needsSession {
-		query.Params["bgpSessionProperties"] = anySession
-	}
-	return s.snapshot.Ask(ctx, query, func(row gjson.Result) (err error) {
-		if w := wanted[cell{row.Get("Policy_Name").Str, row.Get("Input_Route.pathId").Int()}]; w != nil {
+	query := q.Query()
+	return s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) (err error) {
+		if w := wanted[row.PolicyCase()]; w != nil {
 			w.row = row
-			w.facts, err = s.Network.Facts(query, row)
+			w.facts, err = s.Network.Facts(query, row.JSON())
 		}
 		return err
-	})
+	}))
 }

@@ -2,18 +2,16 @@ package verify
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/tidwall/gjson"
-
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/question"
 	"bfcov/internal/tasks"
 )
 
@@ -38,7 +36,7 @@ func (s start) location(sliced *collector.Network) string {
 			continue
 		}
 		if s.iface == iface.Name {
-			return "@enter(" + batfish.Location(s.node, iface.Name) + ")"
+			return question.Enter(batfish.Location(s.node, iface.Name))
 		}
 		if s.iface == "" && len(iface.Addresses) > 0 {
 			return batfish.Location(s.node, iface.Name)
@@ -104,19 +102,19 @@ func trace(
 	if len(locations) == 0 {
 		return nil, nil
 	}
-	query := batfish.Query{Class: "question.traceroute.TracerouteQuestion", Params: map[string]any{
-		"startLocation": strings.Join(slices.Sorted(maps.Keys(locations)), ","),
-		"headers":       json.RawMessage(tested[0].Headers),
-		"maxTraces":     1 << 16,
-	}}
+	q := question.Traceroute{
+		Starts:     slices.Sorted(maps.Keys(locations)),
+		Headers:    tested[0].Headers,
+		MostTraces: 1 << 16,
+	}
 	now := map[start][]*ifg.Path{}
-	return now, snapshot.Ask(ctx, query, func(row gjson.Result) error {
-		paths, err := sliced.Paths(row.Get("Flow"), row.Get("Traces"))
+	return now, snapshot.Ask(ctx, q.Query(), question.Each(func(row question.Row) error {
+		paths, err := sliced.Paths(row.Journey().JSON())
 		if err == nil && len(paths) > 0 {
 			now[startOf(paths[0])] = paths
 		}
 		return err
-	})
+	}))
 }
 
 func comparePath(tested *ifg.Path, now []*ifg.Path) *change {

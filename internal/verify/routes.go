@@ -2,35 +2,25 @@ package verify
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/wave"
 )
 
 func compareRoutes(ctx context.Context, original, sliced *collector.Network, routes []*ifg.Route) ([]change, error) {
 	var changes []change
-	for len(routes) > 0 {
-		var waiting []*ifg.Route
-		for _, route := range routes {
-			c, err := compareRoute(original, sliced, route)
-			switch {
-			case errors.Is(err, ifg.ErrPending):
-				waiting = append(waiting, route)
-			case err != nil:
-				return nil, err
-			case c != nil:
-				changes = append(changes, *c)
-			}
+	compare := func(route *ifg.Route) error {
+		c, err := compareRoute(original, sliced, route)
+		if err == nil && c != nil {
+			changes = append(changes, *c)
 		}
-		if err := errors.Join(sliced.Fetch(ctx), original.Fetch(ctx)); err != nil {
-			return nil, err
-		}
-		routes = waiting
+		return err
 	}
-	return changes, nil
+	err := wave.Each(ctx, routes, compare, sliced, original)
+	return changes, err
 }
 
 // sameAs ignores metrics and router IDs, which follow from lines that the route does not need.
