@@ -56,7 +56,8 @@ func (r *reading) lineSearches(lines []filterLine) []question.Variant {
 	slices.Sort(positions)
 	positions = slices.Compact(positions)
 	if len(positions) > mostLineSearches {
-		r.gap("it spans %d positions in its ACLs, and only the first %d were searched", len(positions), mostLineSearches)
+		r.gap("it spans %d positions in its ACLs, and only the first %d were searched",
+			len(positions), mostLineSearches)
 		positions = positions[:mostLineSearches]
 	}
 	var searches []question.Variant

@@ -111,7 +111,9 @@ func (d *Device) outerStatements(vrf *ifg.VRF, name string) []*ifg.Element {
 // sharedStatements finds those that stand for several peers: a range of interfaces, or a list of prefixes.
 func (d *Device) sharedStatements(vrf *ifg.VRF, model question.Peer) []*locate.Item {
 	isAddress := func(name string) bool { return ipv4.Address(name).IsValid() }
-	candidates := d.search(ifg.KindBGPPeer, func(it *locate.Item) bool { return it.VRF == vrf.Name && !isAddress(it.Name) })
+	candidates := d.search(ifg.KindBGPPeer, func(it *locate.Item) bool {
+		return it.VRF == vrf.Name && !isAddress(it.Name)
+	})
 	naming := filter(candidates, func(it *locate.Item) bool {
 		return locate.Has(it, locate.Neighbors{Name: model.Name}) || d.InterfaceCalled(it.Name) == model.Name
 	})

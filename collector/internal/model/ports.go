@@ -70,7 +70,8 @@ func (d *Device) VLANConfig(vlan int) []*ifg.Element {
 
 func declaring(vlan int) func(*locate.Item) bool {
 	return func(it *locate.Item) bool {
-		return slices.ContainsFunc(locate.All[locate.VLANs](it), func(v locate.VLANs) bool { return v.Numbers.Has(vlan) })
+		holds := func(declared locate.VLANs) bool { return declared.Numbers.Has(vlan) }
+		return slices.ContainsFunc(locate.All[locate.VLANs](it), holds)
 	}
 }
 

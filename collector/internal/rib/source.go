@@ -2,6 +2,7 @@ package rib
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"strings"
 
@@ -52,18 +53,20 @@ func (p part) section(content string) string {
 	return strings.TrimSpace(p.rib.String()+" "+p.only) + " " + content
 }
 
+func (r request) keyFor(nodes string) string { return fmt.Sprint(r.scope, " ", nodes) }
+
 func routeRows(add func(question.RouteRow) error) batfish.RowFunc {
 	return question.Each(func(row question.Row) error { return add(row.Route()) })
 }
 
 func (s recorded) ask(ctx context.Context, p part, r request, add func(question.RouteRow) error) error {
 	ask := func(each batfish.RowFunc) error { return s.snapshot.Ask(ctx, r.question(p).Query(), each) }
-	key := r.scope.String() + " " + strings.Join(r.nodeNames(), ",")
+	key := r.keyFor(strings.Join(r.nodeNames(), ","))
 	if err := s.snapshot.RememberRows(p.section("routes"), key, routeRows(add), ask); err != nil {
 		return err
 	}
 	for _, node := range r.nodeNames() {
-		s.snapshot.Remember(p.section("scopes"), r.scope.String()+" "+node, question.Mark.JSON())
+		s.snapshot.Remember(p.section("scopes"), r.keyFor(node), question.Mark.JSON())
 	}
 	return nil
 }
