@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"net/netip"
-
-	_ "bfcov/internal/ipv4"
 )
 
 // ErrPending is returned by a lookup that has been queued. The builder calls Fetch and repeats the

@@ -6,8 +6,6 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/ifg"
-	"bfcov/internal/question"
-	_ "bfcov/internal/report"
 )
 
 // A queue holds requests, by key, until they are answered, and the answers from then on.
@@ -78,5 +76,3 @@ func (q *queue[K, Request, Answer]) close(keys []K, err error) error {
 	}
 	return nil
 }
-
-func Z(r question.Row) string { return r.JSON().Get("x").Str }
