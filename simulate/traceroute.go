@@ -127,9 +127,13 @@ func (s *Simulator) askConnection(ctx context.Context, c ifg.Connection) error {
 	err := s.snapshot.Table(ctx, name, q.Query(), question.Every(func(row question.Row) {
 		out, back := row.RoundTrip()
 		forward, errForward := s.paths(out)
-		reverse, errReverse := s.paths(back)
-		malformed = errors.Join(malformed, errForward, errReverse)
+		malformed = errors.Join(malformed, errForward)
 		both.forward = append(both.forward, arriving(forward, c.To)...)
+		if !back.Flow.Exists() { // the packet did not arrive, so nothing replied
+			return
+		}
+		reverse, errReverse := s.paths(back)
+		malformed = errors.Join(malformed, errReverse)
 		both.reverse = append(both.reverse, arriving(reverse, c.From)...)
 	}))
 	if err == nil {
