@@ -26,12 +26,18 @@ type params map[string]string
 
 // pybatfishDefaults are what it fills in for a parameter that is not given, besides zero values.
 var pybatfishDefaults = map[string]string{
+	"actions":         "success",
 	"class":           "org.batfish.datamodel.questions.BgpRoute",
 	"comparator":      "<",
+	"edgeType":        "layer3",
 	"ignoreGenerated": "true",
+	"interfaces":      ".*",
+	"names":           ".*",
 	"nodes":           ".*",
 	"prefixMatchType": "EXACT",
 	"remoteNodes":     ".*",
+	"returnFlowType":  "SUCCESS",
+	"types":           ".*",
 	"vrfs":            ".*",
 }
 

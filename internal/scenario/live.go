@@ -64,6 +64,22 @@ func (s *Scenario) Ask(t testing.TB, address, network string) {
 	}
 }
 
+// Record asks the questions in a live Batfish, or skips the test, and opens the snapshot for recording.
+func (s *Scenario) Record(t testing.TB) *batfish.Snapshot {
+	t.Helper()
+	address := Live(t)
+	network := Network(t, address)
+	s.Ask(t, address, network)
+	client, err := batfish.NewClient(batfish.Config{URL: address})
+	Must(t, err)
+	snapshot, err := client.Open(t.Context(), network, s.Name)
+	Must(t, err)
+	snapshot.Record()
+	_, err = snapshot.Questions(t.Context(), nil) // Replay compares them, even if there are none
+	Must(t, err)
+	return snapshot
+}
+
 // Save returns what a live snapshot has recorded, and puts it in a file too if tests are rerecording.
 func Save(t testing.TB, snapshot *batfish.Snapshot, file string) *bytes.Buffer {
 	t.Helper()

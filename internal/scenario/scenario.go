@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/txtar"
+
 	"bfcov/collector"
 	"bfcov/internal/report"
 )
@@ -64,6 +66,18 @@ func Load(t testing.TB, name string) *Scenario {
 	s, err := parse(name, data)
 	if err != nil {
 		t.Fatalf("%s.txtar: %v", name, err)
+	}
+	return s
+}
+
+// Unmarked reads a network that one package keeps for its own tests: a txtar file with no margin.
+func Unmarked(t testing.TB, file string) *Scenario {
+	t.Helper()
+	archive, err := txtar.ParseFile(file)
+	Must(t, err)
+	s := &Scenario{Name: strings.TrimSuffix(filepath.Base(file), ".txtar"), Files: map[string][]byte{}}
+	for _, member := range archive.Files {
+		s.Files[member.Name] = member.Data
 	}
 	return s
 }

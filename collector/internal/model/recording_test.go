@@ -8,8 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"bfcov/batfish"
 	"bfcov/collector/internal/gap"
 	"bfcov/collector/internal/model"
@@ -20,13 +18,7 @@ import (
 // written returns one of the networks in testdata.
 func written(t *testing.T, name string) *scenario.Scenario {
 	t.Helper()
-	archive, err := txtar.ParseFile("testdata/" + name + ".txtar")
-	scenario.Must(t, err)
-	files := map[string][]byte{}
-	for _, file := range archive.Files {
-		files[file.Name] = file.Data
-	}
-	return &scenario.Scenario{Name: name, Files: files}
+	return scenario.Unmarked(t, "testdata/"+name+".txtar")
 }
 
 func recorded(t *testing.T, name string) *batfish.Snapshot {
@@ -35,18 +27,9 @@ func recorded(t *testing.T, name string) *batfish.Snapshot {
 }
 
 func TestLiveModelsAreAsRecorded(t *testing.T) {
-	address := scenario.Live(t)
-	client, err := batfish.NewClient(batfish.Config{URL: address})
-	scenario.Must(t, err)
 	for _, name := range []string{"network", "strays"} {
-		network := scenario.Network(t, address)
-		written(t, name).Ask(t, address, network)
-		snapshot, err := client.Open(t.Context(), network, name)
-		scenario.Must(t, err)
-		snapshot.Record()
+		snapshot := written(t, name).Record(t)
 		live, _ := load(t, snapshot)
-		_, err = snapshot.Questions(t.Context(), nil)
-		scenario.Must(t, err)
 		scenario.Save(t, snapshot, "testdata/"+name+".bfcov")
 
 		replayed, _ := load(t, recorded(t, name))

@@ -8,8 +8,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"bfcov/batfish"
 	"bfcov/collector/internal/gap"
 	"bfcov/collector/internal/model"
@@ -24,17 +22,9 @@ const recording = "testdata/network.bfcov"
 // written returns the network in testdata, with a mesh of switches beside it.
 func written(t *testing.T) *scenario.Scenario {
 	t.Helper()
-	archive, err := txtar.ParseFile("testdata/network.txtar")
-	scenario.Must(t, err)
-	s := &scenario.Scenario{Name: "network", Files: map[string][]byte{}}
-	var cables string
-	for _, file := range archive.Files {
-		if file.Name == "cables" {
-			cables = string(file.Data)
-		} else {
-			s.Files[file.Name] = file.Data
-		}
-	}
+	s := scenario.Unmarked(t, "testdata/network.txtar")
+	cables := string(s.Files["cables"])
+	delete(s.Files, "cables")
 	cables += addMesh(s.Files)
 	s.Files["batfish/layer1_topology.json"] = layer1(cables)
 	return s
@@ -65,16 +55,7 @@ func layer1(cables string) []byte {
 }
 
 func TestLiveTopologyIsAsRecorded(t *testing.T) {
-	address := scenario.Live(t)
-	name := scenario.Network(t, address)
-	written(t).Ask(t, address, name)
-	client, err := batfish.NewClient(batfish.Config{URL: address})
-	scenario.Must(t, err)
-	snapshot, err := client.Open(t.Context(), name, "network")
-	scenario.Must(t, err)
-	snapshot.Record()
-	_, err = snapshot.Questions(t.Context(), nil)
-	scenario.Must(t, err)
+	snapshot := written(t).Record(t)
 	live := open(t, snapshot).overview()
 	scenario.Save(t, snapshot, recording)
 	expect(t, "the replay", replay(t).overview(), live...)
