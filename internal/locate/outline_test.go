@@ -1,9 +1,10 @@
 package locate
 
 import (
-	"slices"
 	"strings"
 	"testing"
+
+	"bfcov/ifg"
 )
 
 // In each text, the management settings and no other lines have an M in the margin.
@@ -24,12 +25,18 @@ M aaa authentication login default local
   scheduler job name NIGHTLY
 M line vty 0 4
 M  transport input ssh
+M  vrf MGMT
+M  no
+   no ip routing
+   route outside 0.0.0.0 0.0.0.0 192.0.2.1
+   no router ospf 1
    ip route 10.0.0.0 255.0.0.0 Null0
 M banner motd #
 M ip route 10.0.0.0 255.0.0.0 Null0
 M #
   no ip routing
   crypto map VPN 10 ipsec-isakmp
+   log all
    set peer 192.0.2.9`,
 		"JUNIPER": `  system {
 M     ntp { server 192.0.2.1; }
@@ -50,6 +57,9 @@ M         traceoptions { flag all; }
   set event-options policy FLAP then change-configuration commands "delete protocols"`,
 		"CISCO_ASA": `M aaa authentication ssh console LOCAL
   aaa authentication match WEB inside LOCAL
+M banner motd keep out
+  route outside 0.0.0.0 0.0.0.0 192.0.2.1
+M banner motd kindly
   alias (inside) 10.1.1.1 192.0.2.1 255.255.255.255`,
 		"PALO_ALTO": `M set deviceconfig system timezone UTC
   set service web protocol tcp port 80
@@ -69,13 +79,34 @@ M         traceoptions { flag all; }
 	}
 }
 
-func TestDirectivesThatMislead(t *testing.T) {
-	lines := []string{"! bfcov: on", "! bfcov: of", "# bfcov ignore", "! checked with bfcov: see the wiki", "! bfcov: off", "! BFCOV: ignore"}
-	var got []int
-	for _, mistake := range ReadDirectives(lines, func(int) bool { return false }).Mistakes {
-		got = append(got, mistake.Line)
-	}
-	if want := []int{1, 2, 3, 6, 5}; !slices.Equal(got, want) {
-		t.Errorf("got mistakes on lines %v, want %v", got, want)
-	}
+func TestAnOutlineHasOwnersAndWhatDirectivesExclude(t *testing.T) {
+	const text = `route-map M permit 10
+ ! bfcov: ignore
+ match ipv6 address L
+ match tag 1
+! bfcov: off
+vlan 5
+! bfcov: on
+ntp master`
+	clause := ifg.Key{Kind: ifg.KindClause, Name: "M 10"}
+	same(t, formatIOS, Outline(sourceOf(formatIOS, text)), []Line{
+		{Owner: clause, List: "M", Ignored: true},
+		{Reason: Comment},
+		{Reason: IPv6, Owner: clause, List: "M"},
+		{Owner: clause, List: "M", Ignored: true},
+		{Reason: Comment, Off: true},
+		{Owner: ifg.Key{Kind: ifg.KindVLAN, Name: "5"}, List: "5", Off: true},
+		{Reason: Comment},
+		{Reason: Unmodelled, Management: true},
+	})
+}
+
+func TestIgnoreTakesAnUnmodelledLineOnlyWhereThereIsNoTable(t *testing.T) {
+	const text = "! bfcov: ignore\n}\nfan fast"
+	same(t, "CISCO_ASA", Outline(sourceOf("CISCO_ASA", text)), []Line{
+		{Reason: Comment}, {Reason: Syntax}, {Reason: Unmodelled, Ignored: true},
+	})
+	same(t, formatIOS, Outline(sourceOf(formatIOS, text)), []Line{
+		{Reason: Comment}, {Reason: Unmodelled}, {Reason: Unmodelled},
+	})
 }
