@@ -8,9 +8,11 @@ import (
 	"testing"
 
 	"bfcov/batfish"
+	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/report"
 	"bfcov/internal/scenario"
+	"bfcov/simulate"
 )
 
 // sevenRoutes is a network that is counted with some error, which may be nil.
@@ -96,5 +98,19 @@ func TestAFactThatCannotBeTracedIsAGapOfItsRule(t *testing.T) {
 	want := report.Gap{Kind: "fact", Subject: "interface e0 on r1", Reason: r.Graph.Gaps()[0].Reason}
 	if !slices.Equal(whole.Gaps, []report.Gap{want}) || whole.Details.GapRules[want.Key()].Name != "element" {
 		t.Errorf("got %v, of the rules %v", whole.Gaps, whole.Details.GapRules)
+	}
+}
+
+// A replay answers before the simulator shares anything, so no label could show this.
+func TestThePlainPathTakesNoShortcutInSimulating(t *testing.T) {
+	for _, plain := range []bool{false, true} {
+		snapshot := scenario.Replay(t, scenario.FatTreeRecording(plain))
+		network, err := collector.Load(t.Context(), snapshot)
+		scenario.Must(t, err)
+		simulator := simulate.New(snapshot, network)
+		Options{Plain: plain}.adjust(network, simulator)
+		if shortcut := simulator.KeepsPath(nil, ""); shortcut == plain {
+			t.Errorf("with Plain %v, taking a shortcut is %v", plain, shortcut)
+		}
 	}
 }
