@@ -221,3 +221,19 @@ func TestAGreedyCutHasNothingToSpare(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func TestOnlyThreeFactsAreCutGreedily(t *testing.T) {
+	first, left, right, _ := diamond()
+	wide := []*Interface{left, right, addInterface(first.VRF, "third")}
+	var tested []Fact
+	for i, members := range [][]*Interface{wide, wide, wide, {left, right}} {
+		bundle := addInterface(first.VRF, fmt.Sprint("bundle", i))
+		bundle.Members = members
+		tested = append(tested, bundle)
+	}
+	for skipped, want := range []int{2, 1} {
+		if got := newLab(t).build(tested[skipped:]...).cut(left.Config[0], budget{}); len(got.With) != want {
+			t.Errorf("of %d facts, got %+v, want %d elements", len(tested)-skipped, got, want)
+		}
+	}
+}

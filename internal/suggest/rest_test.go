@@ -1,9 +1,11 @@
 package suggest
 
 import (
+	"strings"
 	"testing"
 
 	"bfcov/ifg"
+	"bfcov/internal/pipeline"
 )
 
 func TestEachKindHasItsReason(t *testing.T) {
@@ -29,5 +31,14 @@ func TestEachKindHasItsReason(t *testing.T) {
 				t.Errorf("%s: got %q, want %q", kind, got, want)
 			}
 		}
+	}
+}
+
+func TestAClausesLastLineMaySayWhyNoSearchMatchesIt(t *testing.T) {
+	const fromProtocolStatic = 12
+	clause := &ifg.Element{File: "configs/juno.conf", Lines: []int{fromProtocolStatic}}
+	s := &suggester{Result: cover(t, pipeline.Options{}).coverage}
+	if got := s.unsearchable(clause); !strings.HasPrefix(got, "it needs a route that is not BGP") {
+		t.Errorf("got %q", got)
 	}
 }

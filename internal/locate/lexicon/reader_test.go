@@ -77,6 +77,7 @@ func TestNothingIsUnderstoodOfABannerOrALongQuotation(t *testing.T) {
 		"banner <secret>motd Tulip\nmtu 1500\n<unknown>T",
 		"password <secret>\"Tulip\n<secret>mtu \\\" 1500\n<secret>mtu 1500\"\nmtu 1500",
 		"hostname \"Tulip\n<unknown>Rose\"\nmtu 1500",
+		"password <secret>\"Tulip\n<secret>mtu 1500\n<secret>\"\nmtu 1500",
 		"snmp {\npassword <secret>\"Tulip\n<secret>} Rose\"; }\nmtu 1500",
 		"snmp {\npassword <secret>\"Tulip\n<secret>} Rose\";\nmtu <secret>1500",
 		"hostname \"Tulip\nmtu 1500",

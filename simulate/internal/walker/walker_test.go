@@ -242,6 +242,11 @@ func TestBranchesOfIOSXR(t *testing.T) {
 	}
 }
 
+func TestWithEveryConditionDroppedAllBranchesCountWithThePolicy(t *testing.T) {
+	got := branches{}.align(policies(t).Device("xr"), "DROPPED")
+	equal(t, "the clauses", names(got), "DROPPED, DROPPED after 1, DROPPED after 2, DROPPED if 1, DROPPED if 2")
+}
+
 func TestReplacingASNumbersIsADoubtOnTheSessionsThatItAppliesTo(t *testing.T) {
 	n := policies(t)
 	outcomes := n.walk(t, "ios REPLACE", ifg.PolicyInput{Session: external})
