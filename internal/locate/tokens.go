@@ -81,7 +81,7 @@ func (t *tokenizer) quoted(start string) (text, rest string) {
 		if index == t.index {
 			line = start
 		}
-		if end := closingQuote(line); end >= 0 {
+		if end := ClosingQuote(line); end >= 0 {
 			t.index = index
 			return line[:end], line[end+1:]
 		}
@@ -89,7 +89,8 @@ func (t *tokenizer) quoted(start string) (text, rest string) {
 	return start, ""
 }
 
-func closingQuote(line string) int {
+// ClosingQuote returns the offset of the first quote that is not escaped, or -1.
+func ClosingQuote(line string) int {
 	for i := 0; i < len(line); i++ {
 		switch line[i] {
 		case '\\':

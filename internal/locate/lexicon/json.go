@@ -1,6 +1,10 @@
 package lexicon
 
-import "strings"
+import (
+	"strings"
+
+	"bfcov/internal/locate"
+)
 
 // safeTable matches the tables of SONiC's config_db.json that hold no secret, unless a key says so.
 var safeTable = wholeWord(
@@ -44,7 +48,7 @@ func (r *jsonReader) read(line string) int {
 		case c == '}' || c == ']':
 			r.depth--
 		case c == '"':
-			length := closingQuote(line[at+1:])
+			length := locate.ClosingQuote(line[at+1:])
 			if length < 0 {
 				return min(end, at)
 			}

@@ -90,7 +90,7 @@ func (r *reader) hideBody(index int, s *scan) (last int) {
 	if opensBanner(s.text) {
 		last = locate.BannerEnd(r.lines, index)
 	} else if s.quoting && !r.unclosed {
-		ahead := slices.IndexFunc(r.lines[index+1:], func(line string) bool { return closingQuote(line) >= 0 })
+		ahead := slices.IndexFunc(r.lines[index+1:], func(line string) bool { return locate.ClosingQuote(line) >= 0 })
 		r.unclosed = ahead < 0
 		last += 1 + ahead
 	}
@@ -98,7 +98,7 @@ func (r *reader) hideBody(index int, s *scan) (last int) {
 		r.readings[i] = Reading{Secret: s.Secret}
 	}
 	if last > index && s.quoting { // blocks may close after the quotation
-		r.scan(r.lines[last], closingQuote(r.lines[last])+1, statement{closed: true, mode: guarded})
+		r.scan(r.lines[last], locate.ClosingQuote(r.lines[last])+1, statement{closed: true, mode: guarded})
 	}
 	return last
 }

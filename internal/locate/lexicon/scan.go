@@ -5,6 +5,8 @@ package lexicon
 import (
 	"strings"
 	"unicode"
+
+	"bfcov/internal/locate"
 )
 
 // A scan is the reading of one line.
@@ -95,7 +97,7 @@ func (s *scan) punctuate(mark byte) {
 
 func (s *scan) wordLength(rest string) int {
 	if rest[0] == '"' {
-		if end := closingQuote(rest[1:]); end >= 0 {
+		if end := locate.ClosingQuote(rest[1:]); end >= 0 {
 			return end + len(`""`)
 		}
 		s.quoting = true
@@ -128,17 +130,4 @@ func (s *scan) skipStatement() {
 			s.at++
 		}
 	}
-}
-
-// closingQuote returns the offset of the first quote that is not escaped, or -1.
-func closingQuote(text string) int {
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case '\\':
-			i++
-		case '"':
-			return i
-		}
-	}
-	return -1
 }
