@@ -167,3 +167,18 @@ func TestABadVariableOrderFallsBackToSets(t *testing.T) {
 		}
 	}
 }
+
+func TestADiagramIsGivenUpAtEitherLimit(t *testing.T) {
+	bundle, _, _, _ := diamond()
+	g := newLab(t).build(bundle)
+	p := newPredicates(g, g.tested, func(n id) bool { return g.element(n) != nil })
+	for limit, want := range map[budget]bool{
+		{variables: 100, size: 1 << 20, steps: 1 << 30}: true,
+		{variables: 1, size: 1 << 20, steps: 1 << 30}:   false,
+		{variables: 100, size: 1 << 20, steps: 1}:       false,
+	} {
+		if _, built := p.diagram(g.tested[0], &limit); built != want {
+			t.Errorf("within %+v it is built: %v", limit, built)
+		}
+	}
+}

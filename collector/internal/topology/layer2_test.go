@@ -1,6 +1,8 @@
 package topology_test
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -46,4 +48,14 @@ func TestASearchThatIsCutShortFailsOnlyIfItFoundNothing(t *testing.T) {
 	}
 	got := outcome(count(f.Bridges(f.iface("hosts Ethernet5"), f.iface("hosts Ethernet2"))))
 	expect(t, "out of the mesh", got, "0 the layer 2 network between them is too meshed to search")
+}
+
+func TestNoWayComesToASwitchTwice(t *testing.T) {
+	switches := regexp.MustCompile(`mesh\d+`)
+	for _, way := range replay(t).bridges("hosts Ethernet5", "mesh9 Vlan1") {
+		visits := slices.Compact(switches.FindAllString(way, -1))
+		if distinct := slices.Compact(slices.Sorted(slices.Values(visits))); len(distinct) < len(visits) {
+			t.Fatalf("it goes by %s", way)
+		}
+	}
 }

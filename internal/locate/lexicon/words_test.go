@@ -58,3 +58,5 @@ func TestIsValue(t *testing.T) {
 func TestLooksRandom(t *testing.T) {
 	sorts(t, LooksRandom, `s3cr tulip! "tul1p";`, `s3c "s3c" tulip 1234! Ethernet1 ipv4`)
 }
+
+func TestIsMember(t *testing.T) { sorts(t, isMember, "(a $a *a 'a ^a _a 1:x", "a( tulip") }

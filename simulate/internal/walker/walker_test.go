@@ -247,6 +247,12 @@ func TestWithEveryConditionDroppedAllBranchesCountWithThePolicy(t *testing.T) {
 	equal(t, "the clauses", names(got), "DROPPED, DROPPED after 1, DROPPED after 2, DROPPED if 1, DROPPED if 2")
 }
 
+func TestWithNoConditionDroppedTheyPairByOrder(t *testing.T) {
+	conditions := branches{{sets: []string{"RENAMED"}}, {sets: []string{"RENAMED"}}}
+	equal(t, "the policy", names(conditions.align(policies(t).Device("xr"), "NEGATED")), "NEGATED")
+	equal(t, "the second branch", names(conditions[1].then), "NEGATED if 2")
+}
+
 func TestReplacingASNumbersIsADoubtOnTheSessionsThatItAppliesTo(t *testing.T) {
 	n := policies(t)
 	outcomes := n.walk(t, "ios REPLACE", ifg.PolicyInput{Session: external})
