@@ -91,7 +91,8 @@ type PacketField struct {
 
 // Packet reads the flow's headers.
 func (f Flow) Packet() Packet {
-	members := f.json.Map()
+	members := borrowMembers(f.json)
+	defer returnMembers(members)
 	p := Packet{
 		Source:      members[SourceAddress].String(),
 		Destination: members[DestinationAddress].String(),

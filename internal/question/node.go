@@ -114,7 +114,8 @@ var packetFeatures = []string{
 func (n Node) Interfaces() []Interface { return membersOf(n.members["interfaces"], interfaceOf) }
 
 func interfaceOf(name string, value gjson.Result) Interface {
-	members := value.Map()
+	members := borrowMembers(value)
+	defer returnMembers(members)
 	isSet := func(feature string) bool { return members[feature].Type != gjson.Null }
 	iface := Interface{
 		Name:          name,

@@ -57,7 +57,8 @@ type Peer struct {
 }
 
 func peerOf(name string, value gjson.Result) Peer {
-	members := value.Map()
+	members := borrowMembers(value)
+	defer returnMembers(members)
 	firstAS, _, _ := strings.Cut(strings.ReplaceAll(members["remoteAsns"].Str, "-", ","), ",")
 	return Peer{
 		Name:          name,

@@ -8,6 +8,7 @@ package question
 import (
 	"cmp"
 	"strings"
+	"sync"
 	"unique"
 
 	"github.com/tidwall/gjson"
@@ -87,6 +88,26 @@ func listOf[T any](array gjson.Result, read func(gjson.Result) T) []T {
 		all = append(all, read(item))
 	}
 	return all
+}
+
+// memberMaps saves growing a map for each of tens of thousands of flows, interfaces and peers.
+var memberMaps = sync.Pool{New: func() any { return map[string]gjson.Result{} }}
+
+// borrowMembers returns an object's members in a map that is for [returnMembers] to take back. Of two
+// with one name, the first is kept.
+func borrowMembers(object gjson.Result) map[string]gjson.Result {
+	members := memberMaps.Get().(map[string]gjson.Result)
+	for name, value := range object.ForEach {
+		if _, repeated := members[name.Str]; !repeated {
+			members[name.Str] = value
+		}
+	}
+	return members
+}
+
+func returnMembers(members map[string]gjson.Result) {
+	clear(members)
+	memberMaps.Put(members)
 }
 
 // membersOf reads each member of an object, in Batfish's order, which is sorted.
