@@ -12,6 +12,7 @@ import (
 	"bytes"
 	"slices"
 	"strconv"
+	"unsafe"
 
 	"github.com/tidwall/gjson"
 
@@ -35,7 +36,7 @@ var (
 
 // A Folder folds the rows of one answer, in order.
 type Folder struct {
-	// Refuses tells the parts that cannot be shared between rows.
+	// Refuses tells the parts that cannot be shared between rows. It must not keep the text.
 	Refuses func(part string) bool
 
 	parts map[part]int
@@ -161,7 +162,8 @@ func (f *Folder) part(text []byte, node int) (int, bool) {
 	if index, known := f.parts[key]; known {
 		return index, true
 	}
-	if !gjson.ValidBytes(text) || f.Refuses(string(text)) {
+	borrowed := unsafe.String(unsafe.SliceData(text), len(text)) // a copy would double what folding allocates
+	if !gjson.ValidBytes(text) || f.Refuses(borrowed) {
 		return 0, false
 	}
 	index := len(f.parts)
