@@ -113,6 +113,7 @@ func readAll(ctx context.Context, s *state.State, readings []*reading, progress 
 		group.Go(func() error {
 			defer readers.Done()
 			err := r.read(ctx)
+			r.traces = nil // its tables are large, and the reading is kept until all are done
 			tested <- r.Facts
 			countOne()
 			return err
