@@ -40,7 +40,7 @@ linters:
           deny: *ours
           allow:
             [bfcov/batfish, bfcov/collector/internal, bfcov/ifg, bfcov/internal/digest, bfcov/internal/locate,
-             bfcov/internal/question, bfcov/internal/tasks, bfcov/internal/textfile,
+             bfcov/internal/assertion, bfcov/internal/question, bfcov/internal/tasks, bfcov/internal/textfile,
              bfcov/internal/wave, bfcov/simulate/internal, bfcov/internal/ipv4, bfcov/internal/ranges]
         report:
           files: ["**/internal/report/*.go", "!$test"]
@@ -53,7 +53,8 @@ linters:
           deny: *ours
           allow:
             [bfcov/batfish, bfcov/collector, bfcov/ifg, bfcov/internal/locate, bfcov/internal/question,
-             bfcov/internal/report, bfcov/internal/secrets, bfcov/internal/tasks, bfcov/internal/textfile, bfcov/simulate]
+             bfcov/internal/assertion, bfcov/internal/report, bfcov/internal/secrets, bfcov/internal/tasks,
+             bfcov/internal/textfile, bfcov/simulate]
         ifg-knows-no-formats:
           files: ["**/ifg/*.go", "!$test"]
           deny: [{pkg: encoding/, desc: ifg knows no JSON}, {pkg: net/http, desc: ifg knows no HTTP}]

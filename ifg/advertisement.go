@@ -151,6 +151,10 @@ func (p *IGPProcess) redistributionOf(from Family) Key {
 	if from == Aggregate { // "redistribute bgp" takes BGP's aggregates too
 		from = BGP
 	}
-	name := strings.TrimSpace(p.ID + " " + string(from))
-	return Key{Kind: KindRedistribute, VRF: p.VRF.Name, Protocol: p.Family, Name: name}
+	return p.key(KindRedistribute, string(from))
+}
+
+// key names one of the process's statements.
+func (p *IGPProcess) key(kind Kind, name string) Key {
+	return Key{Kind: kind, VRF: p.VRF.Name, Protocol: p.Family, Name: strings.TrimSpace(p.ID + " " + name)}
 }

@@ -45,6 +45,10 @@ type Peer struct {
 type AddressFamily struct {
 	ImportPolicy, ExportPolicy             string
 	SendsCommunity, SendsExtendedCommunity bool
+	// Client is set for a client of a route reflector.
+	Client bool
+	// AllowsOwnAS is set if a route is taken in though its path has the local AS.
+	AllowsOwnAS bool
 }
 
 func (p *Peer) family(rib RIB) AddressFamily {

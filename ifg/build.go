@@ -17,12 +17,19 @@ func Build(
 	ctx context.Context, network Network, simulator Simulator, tested []Fact, progress func(done, known int),
 ) (*Graph, error) {
 	b := newBuilder(network, simulator, tested)
+	if err := b.run(ctx, network, simulator, progress); err != nil {
+		return nil, err
+	}
+	return b.Graph, nil
+}
+
+func (b *builder) run(ctx context.Context, network Network, simulator Simulator, progress func(done, known int)) error {
 	// A rule that waits has a few lookups to make in turn, never this many.
 	const mostIdleWaves = 50
 	for idle := 0; ; idle++ {
 		for len(b.ready) > 0 {
 			if err := context.Cause(ctx); err != nil {
-				return nil, err
+				return err
 			}
 			if b.step() {
 				idle = 0
@@ -32,16 +39,16 @@ func Build(
 			}
 		}
 		if len(b.blocked) == 0 {
-			return b.Graph, nil
+			return nil
 		}
 		if idle > mostIdleWaves {
-			return nil, errors.New("tracing is stuck on " + b.facts[b.blocked[0]].String())
+			return errors.New("tracing is stuck on " + b.facts[b.blocked[0]].String())
 		}
 		group, ctx := tasks.WithContext(ctx)
 		group.Go(func() error { return network.Fetch(ctx) })
 		group.Go(func() error { return simulator.Fetch(ctx) })
 		if err := group.Wait(); err != nil {
-			return nil, err
+			return err
 		}
 		b.ready, b.blocked = b.blocked, nil
 	}

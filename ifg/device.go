@@ -134,6 +134,8 @@ type GeneratedRoute struct {
 	GenerationPolicy, AttributePolicy string
 	// FromBGP is set if the contributors are in the BGP RIB and not the main one.
 	FromBGP bool
+	// Suppresses is set for an aggregate that may hide the routes within it.
+	Suppresses bool
 }
 
 func (g *GeneratedRoute) String() string {

@@ -74,6 +74,10 @@
 //	    A route that a test put through a policy covers the clauses that it matched, whatever the verdict.
 //	refusal
 //	    A route that BGP kept out points to the clause that denied it, or to all clauses if none matched.
+//	marking
+//	    No-export or no-advertise needs the clause that set it, and each peer that bound that or sent it on.
+//	absence
+//	    A route that is absent needs, on each way from a router that has it, any one of the refusals there.
 //	IGP advertisement       m ← r; m ← f, e, {c}
 //	    An IGP advertises a route that it originates or has learned, whichever has the metric that was seen.
 //	IGP adjacency           e ← {c}

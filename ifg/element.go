@@ -6,7 +6,7 @@ import (
 )
 
 // A Fact is a node of the graph. The facts that a test can examine are *[Element], *[Interface],
-// *[Route], *[Path], *[Session], [Adjacency], [Export], [PolicyInput] and [FilterInput].
+// *[Route], *[Path], *[Session], [Adjacency], [Export], *[Absence], [PolicyInput] and [FilterInput].
 type Fact interface{ String() string }
 
 // A Kind is a type of configuration element. Its value appears in reports.

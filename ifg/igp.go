@@ -32,7 +32,9 @@ type IGPInterface struct {
 	Cost int64
 	Area string
 	// Stub is set in an OSPF area that gets a default route from its border routers.
-	Stub                       bool
+	Stub bool
+	// NoSummaries is set in one that gets no route of another area either.
+	NoSummaries                bool
 	ImportPolicy, ExportPolicy string
 }
 

@@ -10,6 +10,8 @@ import (
 type worker struct {
 	network   Network
 	simulator Simulator
+	// showsPolicies makes each run of a policy a fact of its own.
+	showsPolicies bool
 
 	passages []passage
 	outcomes []Outcome

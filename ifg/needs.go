@@ -50,12 +50,7 @@ func (p *predicates) needs(roots []id) []id {
 	if len(roots) == 0 {
 		return nil
 	}
-	sets := make([]needSet, len(p.nodes))
-	for _, c := range p.components {
-		if c.cyclic || !p.constant[c.nodes[0]] {
-			solve(p, c, needSets{}, slot(sets))
-		}
-	}
+	sets := p.needSets()
 	var found []id
 	seen := make([]bool, len(p.nodes))
 	for _, root := range roots {
@@ -67,4 +62,14 @@ func (p *predicates) needs(roots []id) []id {
 		}
 	}
 	return found
+}
+
+func (p *predicates) needSets() []needSet {
+	sets := make([]needSet, len(p.nodes))
+	for _, c := range p.components {
+		if c.cyclic || !p.constant[c.nodes[0]] {
+			solve(p, c, needSets{}, slot(sets))
+		}
+	}
+	return sets
 }

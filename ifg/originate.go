@@ -12,26 +12,18 @@ var originatedRule = &rule[*Route]{
 
 func inferOriginated(in *inference, r *Route) {
 	in.need(facts(r.VRF.BGP.Config)...)
-	origins := in.unconditionalOrigins(r)
-	if len(origins) == 0 {
-		origins = in.mainRIBOrigins(r)
-	}
-	origins = prefer(origins, func(o origin) bool {
+	origins := prefer(in.bgpOrigins(r), func(o origin) bool {
 		return o.route.Origin == r.Origin && o.route.Communities == r.Communities
 	})
 	origins = prefer(origins, func(o origin) bool { return o.route.NextHop.IP == r.NextHop.IP })
 
 	var c choice
 	for _, o := range origins {
-		key := Key{Kind: KindRedistribute, VRF: r.VRF.Name, Protocol: BGP, Name: string(r.SourceProtocol.Family())}
-		if o.byPrefix {
-			key.Kind, key.Name = KindNetwork, r.Prefix.String()
-		}
 		all := in.via(o.passage)
 		if o.source != nil {
 			all = append(all, o.source)
 		}
-		c = append(c, r.VRF.Device.withStatement(key, all)...)
+		c = append(c, r.VRF.Device.withStatement(o.key(r), all)...)
 	}
 	in.oneOf(c, "no network or redistribute statement takes in a %s route for it", r.SourceProtocol)
 }
@@ -40,6 +32,21 @@ func inferOriginated(in *inference, r *Route) {
 type origin struct {
 	passage
 	source *Route
+}
+
+// key names the statement by which the route enters.
+func (o origin) key(r *Route) Key {
+	if o.byPrefix {
+		return Key{Kind: KindNetwork, VRF: r.VRF.Name, Protocol: BGP, Name: r.Prefix.String()}
+	}
+	return Key{Kind: KindRedistribute, VRF: r.VRF.Name, Protocol: BGP, Name: string(r.SourceProtocol.Family())}
+}
+
+func (in *inference) bgpOrigins(r *Route) []origin {
+	if origins := in.unconditionalOrigins(r); len(origins) > 0 {
+		return origins
+	}
+	return in.mainRIBOrigins(r)
 }
 
 // unconditionalOrigins are by network statements that need no route in the main RIB. Batfish gives

@@ -25,7 +25,8 @@ func (in *inference) pass(input *PolicyInput) []passage {
 	outcomes := in.simulate(input)
 	for i := range outcomes {
 		if o := &outcomes[i]; o.Permit {
-			in.passages = append(in.passages, passage{o.Route, o.ByPrefix, o.facts(input.Device), o.Doubt})
+			through := in.withPolicy(o.facts(input.Device), input)
+			in.passages = append(in.passages, passage{o.Route, o.ByPrefix, through, o.Doubt})
 		}
 	}
 	return slices.Clip(in.passages[start:])
@@ -105,6 +106,9 @@ var testedPolicyRule = &rule[PolicyInput]{
 }
 
 func inferTestedPolicy(in *inference, input PolicyInput) {
+	if in.showsPolicies { // the route that went through it has its clauses
+		return
+	}
 	var c choice
 	for _, outcome := range in.simulate(&input) {
 		c.add(in.via(passage{through: facts(outcome.Config), doubt: outcome.Doubt})...)

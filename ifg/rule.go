@@ -27,6 +27,8 @@ var rules = []anyRule{
 	testedExportRule,
 	testedPolicyRule,
 	refusalRule,
+	markingRule,
+	absenceRule,
 
 	advertisementRule,
 	adjacencyRule,

@@ -22,6 +22,14 @@ func (s *Simulator) Policy(outcomes []ifg.Outcome, input ifg.PolicyInput) ([]ifg
 	return outcomes, err
 }
 
+func (s *Simulator) policy(input *ifg.PolicyInput) (*walker.Policy, error) {
+	policy := s.walker(input.Device).Policy(input.Policy)
+	if policy == nil {
+		return nil, fmt.Errorf("the model has no policy %s on %s", input.Policy, input.Device.Name)
+	}
+	return policy, nil
+}
+
 // KeepsPath reports whether a policy, which may be absent, has nothing to do with AS paths.
 func (s *Simulator) KeepsPath(device *ifg.Device, name string) bool {
 	if s.plain {
@@ -54,12 +62,11 @@ func (s *Simulator) entries(input *ifg.PolicyInput, elements []*ifg.Element) []*
 // outcomes takes Batfish as the authority wherever it can be asked and has something to tell. The
 // walker does the rest.
 func (s *Simulator) outcomes(outcomes []ifg.Outcome, input *ifg.PolicyInput) ([]ifg.Outcome, error) {
-	device := s.walker(input.Device)
-	policy := device.Policy(input.Policy)
-	if policy == nil {
-		return nil, fmt.Errorf("the model has no policy %s on %s", input.Policy, input.Device.Name)
+	policy, err := s.policy(input)
+	if err != nil {
+		return nil, err
 	}
-	if device.Untraced() || !forBatfish(input, policy.Traits) {
+	if !forBatfish(input, policy.Traits) || s.walker(input.Device).Untraced() {
 		return policy.Walk(outcomes, input), nil
 	}
 	answer, err := s.recordedPolicy(input, policy)

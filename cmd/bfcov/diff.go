@@ -33,6 +33,7 @@ func diffCommand() *cobra.Command {
 	pathPrefixFlag(flags)
 	flags.Float64("fail-under-changed", 0,
 		"exit with 2 if less than this percentage of changed lines is covered, or any is not judged")
+	flags.Float64("fail-under-checked", 0, "the same, counting only the lines without which a test would fail")
 	flags.Bool("fail-on-loss", false, "exit with 2 if an element that the baseline covers is no longer covered")
 	flags.StringSlice("exclude-files", nil,
 		"let changes pass to the files that fit these patterns and are not in the report")
@@ -50,6 +51,9 @@ func runDiff(cmd *cobra.Command, s *settings, args []string) error {
 	}
 	now, err := report.Read(path)
 	if err != nil {
+		return err
+	}
+	if err := s.checkAssertions(now.Document); err != nil {
 		return err
 	}
 	now.PathPrefix = s.PathPrefix
@@ -90,7 +94,7 @@ func (s *settings) checkDiff(cmd *cobra.Command) error {
 	switch {
 	case s.Git != "" && s.Patch != "":
 		return errors.New("--git and --patch cannot be used together")
-	case !s.hasChanges() && (s.Baseline == "" || s.FailUnderChanged > 0):
+	case !s.hasChanges() && (s.Baseline == "" || s.gatesChanges()):
 		return errors.New("give the changes with --git REF or --patch FILE")
 	case s.FailOnLoss && s.Baseline == "":
 		return errors.New("--fail-on-loss needs --baseline")
@@ -98,7 +102,9 @@ func (s *settings) checkDiff(cmd *cobra.Command) error {
 	return nil
 }
 
-func (s *settings) diffIsGated() bool { return s.FailUnderChanged > 0 || s.FailOnLoss }
+func (s *settings) diffIsGated() bool { return s.gatesChanges() || s.FailOnLoss }
+
+func (s *settings) gatesChanges() bool { return s.FailUnderChanged > 0 || s.FailUnderChecked > 0 }
 
 func (s *settings) hasChanges() bool { return s.Git != "" || s.Patch != "" }
 
@@ -199,8 +205,10 @@ func (s *settings) changeGates(d *diff.Diff, now *report.Report) (g gates) {
 	if d.Changed != nil && d.Changed.Considered > 0 {
 		g.atLeast("coverage of changed lines", d.Changed.Covered(), d.Changed.Considered,
 			"--fail-under-changed", s.FailUnderChanged)
+		g.atLeast("checked coverage of changed lines", d.ChangedChecked, d.Changed.Considered,
+			"--fail-under-checked", s.FailUnderChecked)
 	}
-	if d.Unjudged > 0 && (s.FailUnderChanged > 0 || s.Strict) {
+	if d.Unjudged > 0 && (s.gatesChanges() || s.Strict) {
 		g = append(g, report.Plural(d.Unjudged, "change")+" could not be judged")
 	}
 	if now.Incomplete && (s.diffIsGated() || s.Strict) {

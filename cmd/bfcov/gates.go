@@ -18,6 +18,7 @@ import (
 func gateFlags(flags *pflag.FlagSet) {
 	flags.Float64("fail-under", 0, "exit with 2 if coverage is below this percentage")
 	flags.Float64("fail-under-strong", 0, "the same, counting only strong lines")
+	flags.Float64("fail-under-checked", 0, "the same, counting only the lines without which a test would fail")
 	flags.StringSlice("fail-under-type", nil, "the same for an element type, such as policy-clause=80")
 	flags.Bool("strict", false, "exit with 2 if there is any gap or warning")
 }
@@ -30,6 +31,7 @@ func (s *settings) readLimits(cmd *cobra.Command) (map[string]float64, error) {
 	limits := map[string]float64{
 		"fail-under":         s.FailUnder,
 		"fail-under-strong":  s.FailUnderStrong,
+		"fail-under-checked": s.FailUnderChecked,
 		"fail-under-changed": s.FailUnderChanged,
 	}
 	for _, pair := range s.FailUnderType {
@@ -70,10 +72,14 @@ func (s *settings) checkLimit(cmd *cobra.Command, name string, limit float64) er
 }
 
 func (o *output) checkGates(cmd *cobra.Command, doc *report.Document) error {
+	if err := o.checkAssertions(doc); err != nil {
+		return err
+	}
 	var g gates
+	g.checked(doc.Summary, o.FailUnderChecked)
 	g.atLeast("coverage", doc.Summary.Covered(), doc.Summary.Considered, "--fail-under", o.FailUnder)
 	g.atLeast("strong coverage", doc.Summary.Strong, doc.Summary.Considered, "--fail-under-strong", o.FailUnderStrong)
-	gated := o.FailUnder > 0 || o.FailUnderStrong > 0 || o.Strict
+	gated := o.FailUnder > 0 || o.FailUnderStrong > 0 || o.FailUnderChecked > 0 || o.Strict
 	for _, name := range slices.Sorted(maps.Keys(o.byType)) {
 		limit := o.byType[name]
 		gated = gated || limit > 0
@@ -92,6 +98,14 @@ func (o *output) checkGates(cmd *cobra.Command, doc *report.Document) error {
 	return g.err()
 }
 
+// checkAssertions refuses a gate on checked lines for a report that has none.
+func (s *settings) checkAssertions(doc *report.Document) error {
+	if s.FailUnderChecked > 0 && !doc.KnowsAssertions() {
+		return fmt.Errorf("--fail-under-checked cannot be judged: %w", report.ErrNoAssertions)
+	}
+	return nil
+}
+
 // A gateError is a report that was written but is not good enough.
 type gateError struct{ reasons []string }
 
@@ -105,6 +119,10 @@ func (g *gates) atLeast(what string, part, whole int, flag string, limit float64
 		share := report.Percent(part, whole)
 		*g = append(*g, fmt.Sprintf("%s is %s (%d of %d), below %s %v", what, share, part, whole, flag, limit))
 	}
+}
+
+func (g *gates) checked(total report.Counts, limit float64) {
+	g.atLeast("checked coverage", total.Checked.Lines, total.Checkable.Lines, "--fail-under-checked", limit)
 }
 
 func (g gates) err() error {

@@ -41,10 +41,11 @@ type settings struct {
 	Plain      bool     `mapstructure:"plain"`
 	Timings    bool     `mapstructure:"timings"`
 
-	FailUnder       float64  `mapstructure:"fail-under"`
-	FailUnderStrong float64  `mapstructure:"fail-under-strong"`
-	FailUnderType   []string `mapstructure:"fail-under-type"`
-	Strict          bool     `mapstructure:"strict"`
+	FailUnder        float64  `mapstructure:"fail-under"`
+	FailUnderStrong  float64  `mapstructure:"fail-under-strong"`
+	FailUnderChecked float64  `mapstructure:"fail-under-checked"`
+	FailUnderType    []string `mapstructure:"fail-under-type"`
+	Strict           bool     `mapstructure:"strict"`
 
 	Git              string  `mapstructure:"git"`
 	Patch            string  `mapstructure:"patch"`

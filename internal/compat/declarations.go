@@ -209,9 +209,13 @@ func (d declarer) signature(t types.Type) string { return strings.TrimPrefix(d.t
 // ourName finds what qualify has marked.
 var ourName = regexp.MustCompile(`<(` + module + `[^>]*)>\.(\w+)`)
 
+// compilersName finds what the compiler calls the unnamed results of a function that ranges over a function.
+var compilersName = regexp.MustCompile(`#rv\d+`)
+
 // text spells a type, and declares those of the module that it names.
 func (d declarer) text(t types.Type) string {
-	return ourName.ReplaceAllStringFunc(types.TypeString(t, d.qualify), func(marked string) string {
+	spelled := compilersName.ReplaceAllString(types.TypeString(t, d.qualify), "_")
+	return ourName.ReplaceAllStringFunc(spelled, func(marked string) string {
 		parts := ourName.FindStringSubmatch(marked)
 		return d.declare(d.packages[parts[1]].Scope().Lookup(parts[2]))
 	})

@@ -150,6 +150,9 @@ func (d *daemon) getReport(defaultFormat string) handle {
 		if err != nil {
 			return err
 		}
+		if err := format.Fits(coverage); err != nil {
+			return statusError{http.StatusConflict, err.Error()}
+		}
 		w.Header().Set("Content-Type", format.MediaType)
 		out := bufio.NewWriterSize(w, 1<<16)
 		if errors.Join(format.Write(out, coverage), out.Flush()) != nil {

@@ -61,7 +61,7 @@ paths:
       parameters:
         - name: format
           in: query
-          schema: {type: string, enum: [html, json, lcov, cobertura, markdown], default: html}
+          schema: {type: string, enum: [html, json, lcov, cobertura, markdown, lcov-checked, cobertura-checked], default: html}
       responses:
         "200": {description: The report}
         default: {$ref: "#/components/responses/Error"}
@@ -174,6 +174,25 @@ components:
               outcome: {enum: ["", passed, failed, error, skipped]}
               questions: {type: array, items: {type: string}, description: The names under which Batfish stores them}
               tested: {type: array, items: {type: object}, description: Rows like those of a --tested file}
+              assertions:
+                type: object
+                description: What the test's verdict depends on, as pytest --bfcov-checked finds it
+                properties:
+                  status: {enum: [complete, sampled, unstable, not rerun]}
+                  reason: {type: string}
+                  checks:
+                    type: array
+                    description: Each has a question, and one of rows, absent and empty
+                    items:
+                      type: object
+                      properties:
+                        question: {type: string, description: The name under which Batfish stores it}
+                        at: {type: string, description: Where the test fails}
+                        rows: {type: array, items: {type: object}, description: "Batfish's rows, of which one must be there"}
+                        column: {type: string, description: The cell of the one row that must be as it is}
+                        values: {type: array, items: {type: string}, description: The items of that cell that matter}
+                        absent: {type: object, description: "A route, by node, vrf and network; with longer, those within it"}
+                        empty: {type: boolean, description: The answer must have no rows}
         ignore: {type: array, items: {type: string}, description: Questions that do not count}
         only: {type: boolean, description: "From now until a reset, count only the questions that a test claims"}
         settled: {type: boolean, description: "Has no effect here, since the daemon also sees other clients' questions"}

@@ -15,6 +15,8 @@ type Diff struct {
 	ExcludedFile func(path string) bool
 	// Changed counts the tested and untested lines by label. It is nil if no changes were given.
 	Changed *report.Counts
+	// ChangedChecked counts those of them that a test would miss.
+	ChangedChecked int
 	// Unjudged counts the lines, and the whole files, that bfcov cannot judge.
 	Unjudged int
 	// Lost holds the elements that the baseline covers and the report does not.
@@ -29,6 +31,8 @@ type Diff struct {
 	found           map[findingKey]*finding
 	newlyExcluded   linesByFile
 	deleted, others []string
+	unchecked       []string
+	checked         map[*index]map[string]*report.File
 }
 
 // A finding is the lines of a file that got one ruling. It has none if that is about the whole file.
@@ -131,6 +135,9 @@ func (d *Diff) note(file string, r ruling, where at) {
 		d.Changed.Add(report.Uncovered, 1)
 	case r.verdict != harmless:
 		d.Changed.Add(report.Label(r.reason), 1)
+	}
+	if r.verdict != unjudged && r.verdict != harmless {
+		d.noteChecked(file, where)
 	}
 	key := findingKey{r, file, where.removed}
 	if d.found[key] == nil {

@@ -16,9 +16,11 @@ const mostBytes = 60_000
 func (d *Diff) Markdown() string {
 	sections := []string{
 		d.heading(),
+		d.checkedTotals(),
 		d.totals(),
 		d.unjudgedTable(),
 		d.untestedTable(),
+		report.List("Changed, and not checked", d.unchecked),
 		d.lostTable(),
 		d.excludedTable(),
 		report.List("Deleted", d.deleted),

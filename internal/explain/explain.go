@@ -25,6 +25,8 @@ type Line struct {
 	// Chain leads from the line's element to a tested fact.
 	Chain []Step   `json:"chain"`
 	Tests []string `json:"tests"`
+	// Checked is nil if it is not known what the tests assert.
+	Checked *Checked `json:"checked,omitempty"`
 	// Cut is set for a weak line that matters once some others are gone.
 	Cut *Cut `json:"cut,omitempty"`
 }
@@ -54,6 +56,7 @@ func OfLine(result *pipeline.Result, name string, line int) (*Line, error) {
 	}
 	text := strings.TrimSpace(result.Source(file)[line-1])
 	x := &Line{File: file.Path, Line: line, Text: text, Chain: []Step{}, Tests: []string{}}
+	x.Checked = checkedOf(result, file.Path, line)
 	owners := report.Owners(result.Document.ElementsByFile()[file.Path])[line]
 	if owners == nil {
 		x.Label = "not considered"

@@ -75,6 +75,9 @@ func (x *Line) Prose() string {
 		p.line("Covered by:")
 		p.list(x.Tests)
 	}
+	if x.Checked != nil {
+		p.checked(x.Checked)
+	}
 	return p.withLegend()
 }
 

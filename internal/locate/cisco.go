@@ -13,14 +13,24 @@ var (
 		table:    ciscoTable,
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
+		aspects:  ciscoAspects,
 		dialect:  Dialect{SharesNeighbors: true},
 	}
-	nxosAndEOS = &vendor{
-		formats:  []string{"CISCO_NX", "ARISTA"},
+	nxos = &vendor{
+		formats:  []string{"CISCO_NX"},
 		read:     readIndented,
 		table:    ciscoTable,
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
+		aspects:  nxosAspects,
+	}
+	eos = &vendor{
+		formats:  []string{"ARISTA"},
+		read:     readIndented,
+		table:    ciscoTable,
+		keywords: ciscoKeywords,
+		roles:    ciscoRoles,
+		aspects:  ciscoAspects,
 	}
 )
 

@@ -13,6 +13,7 @@ var cumulus = &vendor{
 	table:    frrTable,
 	keywords: ciscoKeywords,
 	roles:    frrRoles,
+	aspects:  frrAspects,
 	dialect:  Dialect{VRFsAreInterfaces: true},
 }
 

@@ -14,6 +14,7 @@ var junos = &vendor{
 	table:    junosTable,
 	keywords: junosKeywords,
 	roles:    junosRoles,
+	aspects:  junosAspects,
 }
 
 var junosKeywords = keywords(map[ifg.Kind]string{

@@ -11,6 +11,7 @@ var (
 		mend:      dropTrailingCommas,
 		table:     sonicTable,
 		roles:     roles{ifg.KindVLAN: {vlanNumbers}},
+		aspects:   sonicAspects,
 	}
 	sonicFRR = &vendor{
 		formats:  []string{"SONIC"},
@@ -18,6 +19,7 @@ var (
 		table:    frrTable,
 		keywords: ciscoKeywords,
 		roles:    frrRoles,
+		aspects:  frrAspects,
 	}
 )
 

@@ -23,11 +23,12 @@ type vendor struct {
 	// keywords tells what kind of item the names after a word refer to.
 	keywords map[string][]ifg.Kind
 	roles    roles
+	aspects  aspects
 	dialect  Dialect
 }
 
 // vendors holds every vendor with a locator. The first that fits a file is taken.
-var vendors = []*vendor{ios, nxosAndEOS, iosXR, cumulus, junos, sonicDatabase, sonicFRR}
+var vendors = []*vendor{ios, nxos, eos, iosXR, cumulus, junos, sonicDatabase, sonicFRR}
 
 func vendorOf(format, file string) *vendor {
 	for _, v := range vendors {

@@ -8,6 +8,7 @@ var iosXR = &vendor{
 	table:    xrTable,
 	keywords: ciscoKeywords,
 	roles:    ciscoRoles,
+	aspects:  ciscoAspects,
 }
 
 // xrTable describes IOS-XR.

@@ -13,6 +13,7 @@ func (r *Result) Report() *report.Report {
 	details := &report.Details{
 		Sources:  map[string][]string{},
 		Vetted:   true,
+		Hints:    map[string]map[int]string{},
 		Chains:   map[string]int{},
 		Steps:    []report.Step{},
 		GapRules: r.Document.GapRules,
@@ -23,6 +24,9 @@ func (r *Result) Report() *report.Report {
 		details.Links = r.Network.Links()
 		for _, file := range r.Network.Files() {
 			details.Sources[file.Path] = r.Source(file)
+			if hints := r.Hints(file.Path); hints != nil {
+				details.Hints[file.Path] = hints
+			}
 		}
 	})
 	chains := r.Chains()

@@ -19,6 +19,9 @@ func document(r *Result, suite *readSuite, dataPlane report.DataPlane, x Exclusi
 	doc.Elements = r.describeElements(suite, doc.Questions)
 	doc.Gaps = append(suite.gaps, r.describeGaps()...)
 	doc.Warnings = append(suite.warnings, idle...)
+	if r.checked != nil {
+		r.checked.describe(doc, r.Network.Files(), x)
+	}
 	r.Considered = x.apply(doc, r.Network)
 	r.maskDocument(doc)
 	doc.GapRules = r.gapRules()
@@ -36,6 +39,8 @@ func (r *Result) describeElements(suite *readSuite, questions []report.Question)
 	missedBy := map[*ifg.Element][]int{}
 	narrowly := map[*ifg.Element]bool{}
 	for i, covered := range r.Graph.Covered(groups) {
+		absentAnyway := len(covered) == 0 && onlyAbsences(groups[i])
+		questions[i].NoFilter = absentAnyway && !slices.ContainsFunc(groups[i], r.hasGap)
 		for _, e := range covered {
 			coveredBy[e] = append(coveredBy[e], questions[i].Tests...)
 			narrowly[e] = narrowly[e] || !questions[i].Broad
@@ -54,6 +59,10 @@ func (r *Result) describeElements(suite *readSuite, questions []report.Question)
 		})
 	}
 	return described
+}
+
+func (r *Result) hasGap(fact ifg.Fact) bool {
+	return slices.ContainsFunc(r.Graph.Gaps(), func(gap ifg.Gap) bool { return gap.Fact == fact })
 }
 
 // sortedSet sorts a list in place, and drops its repeats.

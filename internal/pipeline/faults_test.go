@@ -82,7 +82,11 @@ func TestWhatKeepsARouteAwayIsANearMiss(t *testing.T) {
 func TestWhatOnlyBroadQuestionsCoverIsMarked(t *testing.T) {
 	doc := replayFaults(t).Document
 	covered := elements(doc, func(e report.Element) bool { return e.Label.Covered() })
-	equal(t, "covered", covered, []string{"giver GigabitEthernet0/0", "taker GigabitEthernet0/0"})
+	equal(t, "covered", covered, []string{
+		"giver GigabitEthernet0/0", "taker GigabitEthernet0/0",
+		// These keep out a route that a question sought in vain.
+		"taker 198.18.0.1", "taker BLOCKED", "taker WANTED", "taker IN 10", "taker IN 20",
+	})
 	broadOnly := elements(doc, func(e report.Element) bool { return e.BroadOnly })
 	equal(t, "broad only", broadOnly, []string{"giver GigabitEthernet0/0"})
 }

@@ -43,6 +43,10 @@ func (r *Result) maskNames() {
 func (r *Result) maskDocument(doc *report.Document) {
 	for i := range doc.Tests {
 		doc.Tests[i].Name = r.Mask(doc.Tests[i].Name)
+		doc.Tests[i].Reason = r.Mask(doc.Tests[i].Reason)
+	}
+	for i := range doc.Checks {
+		doc.Checks[i].What = r.Mask(doc.Checks[i].What)
 	}
 	for i := range doc.Questions {
 		doc.Questions[i].Name = r.Mask(doc.Questions[i].Name)

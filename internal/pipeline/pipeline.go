@@ -45,6 +45,7 @@ type Result struct {
 	// Considered holds the network's elements, less those that are excluded.
 	Considered []*ifg.Element
 
+	checked     *checkedLines
 	showSecrets bool
 	masked      map[*collector.File][]string
 	known       secrets.Known
@@ -85,6 +86,8 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	if err != nil {
 		return nil, err
 	}
+	checker := network.Checker(simulator, questions, suite.tests)
+	suite.addAbsences(checker, options.Suite.Tests)
 	result.Tests = suite.tests
 	facts := suite.facts()
 
@@ -103,6 +106,10 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 	aside.Wait()
 
 	suite.near, err = nearMisses(ctx, result, simulator, suite)
+	if err != nil {
+		return nil, err
+	}
+	result.checked, err = findChecked(ctx, checker, suite, options.Suite.Tests)
 	if err != nil {
 		return nil, err
 	}

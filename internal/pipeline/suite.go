@@ -10,6 +10,7 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/collector"
+	"bfcov/internal/assertion"
 	"bfcov/internal/report"
 	"bfcov/internal/textfile"
 )
@@ -34,6 +35,8 @@ type SuiteTest struct {
 	Questions []string `json:"questions"`
 	// Tested holds rows like those of a --tested file.
 	Tested []json.RawMessage `json:"tested"`
+	// Assertions is nil for a test that is not known to depend on any answer.
+	Assertions *assertion.Set `json:"assertions,omitempty"`
 }
 
 var outcomes = []string{"", "passed", "failed", "error", report.Skipped}
@@ -64,6 +67,12 @@ func (t *SuiteTest) normalise() error {
 	t.Outcome = strings.ToLower(strings.TrimSpace(t.Outcome))
 	if !slices.Contains(outcomes, t.Outcome) {
 		return fmt.Errorf("the outcome of %s is %q, and must be passed, failed, error or skipped", t.Name, t.Outcome)
+	}
+	if t.Assertions == nil {
+		return nil
+	}
+	if err := t.Assertions.Validate(); err != nil {
+		return fmt.Errorf("the assertions of %s: %w", t.Name, err)
 	}
 	return nil
 }

@@ -19,6 +19,8 @@ type readSuite struct {
 	outcomes map[string]string
 	gaps     []report.Gap
 	warnings []string
+	// listing holds the tests and the files that list their facts outright.
+	listing []collector.Asserter
 	// near holds the near misses of each of tests.
 	near [][]*ifg.Element
 }
@@ -89,6 +91,7 @@ func (s *readSuite) addFile(
 ) error {
 	test, err := network.Tested(ctx, file)
 	s.add(test, askers)
+	s.listing = append(s.listing, collector.Asserter{Name: append(askers, test.Name)[0], Facts: test.Facts})
 	s.warnings = append(s.warnings, file.Warnings()...)
 	return err
 }

@@ -18,6 +18,8 @@ func coveredBy(doc *report.Document, tests ...int) []string {
 	return elements(doc, func(e report.Element) bool { return slices.Equal(e.Tests, tests) })
 }
 
+func checked(lines int) report.Figure { return report.Figure{Lines: lines, Known: true} }
+
 // gapsOfTests leaves out those that the scenario's files give.
 func gapsOfTests(doc *report.Document) []report.Gap {
 	return slices.DeleteFunc(slices.Clone(doc.Gaps), func(gap report.Gap) bool { return gap.Kind == "file" })
@@ -34,8 +36,8 @@ func TestEachTestIsCreditedWithWhatItAsked(t *testing.T) {
 	doc := result.Document
 
 	equal(t, "tests", doc.Tests, []report.Test{
-		{Name: "a", Outcome: "error", Covered: 2},
-		{Name: "b", Covered: 2, Unique: 2},
+		{Name: "a", Outcome: "error", Covered: 2, Assertions: report.Listed, Checked: checked(0)},
+		{Name: "b", Covered: 2, Unique: 2, Assertions: report.Listed, Checked: checked(2)},
 		{Name: "c", Outcome: "skipped"},
 		{Name: routesQuestion, Covered: 3, Unique: 3},
 		{Name: "z", Outcome: "passed", Covered: 2},
@@ -64,7 +66,10 @@ func TestATestedFileIsATestAndMayWarn(t *testing.T) {
 	scenario.Must(t, err)
 	options := pipeline.Options{Questions: []batfish.Question{}, Tested: []*collector.TestedFile{file, empty}}
 	doc := run(t, "change-gate", options).Document
-	equal(t, "tests", doc.Tests, []report.Test{{Name: "none.csv"}, {Name: "seen.json", Covered: 2, Unique: 2}})
+	equal(t, "tests", doc.Tests, []report.Test{
+		{Name: "none.csv", Assertions: report.Listed, Checked: checked(0)},
+		{Name: "seen.json", Covered: 2, Unique: 2, Assertions: report.Listed, Checked: checked(2)},
+	})
 	if !slices.Contains(doc.Warnings, empty.Warnings()[0]) {
 		t.Errorf("got the warnings %q", doc.Warnings)
 	}

@@ -20,6 +20,9 @@ type Asked struct{ query batfish.Query }
 // AskedOf wraps a question.
 func AskedOf(query batfish.Query) Asked { return Asked{query} }
 
+// Query returns the question.
+func (a Asked) Query() batfish.Query { return a.query }
+
 // Kind returns the last part of the question's class, such as RoutesQuestion.
 func (a Asked) Kind() string { return shortClass(a.query.Class) }
 
@@ -107,3 +110,9 @@ func (a Asked) Action() string { return a.param("action") }
 // IgnoresComposites reports whether a comparison of filters was told to leave out the generated
 // ones. A search always takes them in.
 func (a Asked) IgnoresComposites() bool { return a.param("ignoreComposites") == "true" }
+
+// ListsOnlyUnreachable reports whether a question is for the sessions that are set up alike on both
+// sides, and still do not come up.
+func (a Asked) ListsOnlyUnreachable() bool {
+	return strings.EqualFold(a.param("status"), "NOT_ESTABLISHED")
+}

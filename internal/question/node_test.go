@@ -129,7 +129,7 @@ func TestIGPProcesses(t *testing.T) {
 		r.expect(r.vrf("border", "default").OSPF, `
 			[{ID:7 ExportPolicy:~OSPF_EXPORT_POLICY:default:7~ Areas:[{Name:0 Interfaces:[GigabitEthernet0/0]},
 			{Name:1 Summaries:[100.65.0.0/16, 100.66.0.0/16] Interfaces:[GigabitEthernet0/1]}, {Name:2
-			Interfaces:[GigabitEthernet0/2] Stub:true}]}]`)
+			Interfaces:[GigabitEthernet0/2] Stub:true NoSummaries:true}]}]`)
 		r.expect(r.vrf("core", "default").OSPF[0].Defaults,
 			"[{Prefix:0.0.0.0/0 GenerationPolicy:~OSPF_DEFAULT_ROUTE_GENERATION_POLICY:default:7~}]")
 	})
@@ -165,7 +165,7 @@ func TestBGPProcesses(t *testing.T) {
 	})
 	onEachVersion(t, "bgp-aggregate", func(r recording) {
 		r.expect(r.vrf("gate", "default").BGP.Aggregates,
-			"[{Prefix:100.80.0.0/16 AttributePolicy:PAINT}, {Prefix:100.90.0.0/16}]")
+			"[{Prefix:100.80.0.0/16 AttributePolicy:PAINT Suppresses:true}, {Prefix:100.90.0.0/16}]")
 	})
 	onEachVersion(t, "evpn", func(r recording) {
 		r.expect(r.vrf("vtep1", "default").BGP.Neighbors, `

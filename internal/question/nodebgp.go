@@ -83,6 +83,8 @@ func addressFamilyOf(family gjson.Result) ifg.AddressFamily {
 		ExportPolicy:           family.Get("exportPolicy").Str,
 		SendsCommunity:         capabilities.Get("sendCommunity").Bool(),
 		SendsExtendedCommunity: capabilities.Get("sendExtendedCommunity").Bool(),
+		Client:                 family.Get("routeReflectorClient").Bool(),
+		AllowsOwnAS:            capabilities.Get("allowLocalAsIn").Bool(),
 	}
 }
 

@@ -31,15 +31,16 @@ type Area struct {
 	Name string
 	// Summaries holds the prefixes of its ranges.
 	Summaries, Interfaces []string
-	Stub                  bool
+	Stub, NoSummaries     bool
 }
 
 func areaOf(name string, area gjson.Result) Area {
 	return Area{
-		Name:       name,
-		Summaries:  namesOf(area.Get("summaries")),
-		Interfaces: stringsOf(area.Get("interfaces")),
-		Stub:       area.Get("stubType").Str != "NONE",
+		Name:        name,
+		Summaries:   namesOf(area.Get("summaries")),
+		Interfaces:  stringsOf(area.Get("interfaces")),
+		Stub:        area.Get("stubType").Str != "NONE",
+		NoSummaries: area.Get("stub.suppressType3").Bool() || area.Get("nssa.suppressType3").Bool(),
 	}
 }
 

@@ -80,6 +80,7 @@ func staticRouteOf(route gjson.Result) StaticRoute {
 type GeneratedRoute struct {
 	Prefix                            netip.Prefix
 	GenerationPolicy, AttributePolicy string
+	Suppresses                        bool
 }
 
 func generatedRouteOf(route gjson.Result) GeneratedRoute {
@@ -87,6 +88,7 @@ func generatedRouteOf(route gjson.Result) GeneratedRoute {
 		Prefix:           ipv4.Prefix(route.Get("network").Str),
 		GenerationPolicy: route.Get("generationPolicy").Str,
 		AttributePolicy:  route.Get("attributePolicy").Str,
+		Suppresses:       route.Get("suppressionPolicy").Str != "",
 	}
 }
 

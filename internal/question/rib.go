@@ -26,6 +26,17 @@ var matchNames = []string{ifg.Exact: "EXACT", ifg.Within: "LONGER_PREFIXES", ifg
 // String is also how recordings name the scope.
 func (s Scope) String() string { return matchNames[s.Match] + " " + s.Prefix.String() }
 
+// Holds reports whether a prefix is in the scope.
+func (s Scope) Holds(prefix netip.Prefix) bool {
+	switch s.Match {
+	case ifg.Within:
+		return s.Prefix.Overlaps(prefix) && s.Prefix.Bits() <= prefix.Bits()
+	case ifg.Covering:
+		return s.Prefix.Overlaps(prefix) && s.Prefix.Bits() >= prefix.Bits()
+	}
+	return s.Prefix == prefix
+}
+
 // ScopeOf reads the two words of [Scope.String].
 func ScopeOf(match, prefix string) (Scope, bool) {
 	index := slices.Index(matchNames, match)

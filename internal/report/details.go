@@ -13,6 +13,8 @@ type Details struct {
 	Steps  []Step         `json:"steps"`
 	// Links holds the pairs of neighbouring devices.
 	Links [][2]string `json:"links"`
+	// Hints says what a test would have to assert to check a line, by the line's file.
+	Hints map[string]map[int]string `json:"hints,omitempty"`
 	// GapRules is the document's, which coverage.json leaves out.
 	GapRules GapRules `json:"gap_rules,omitempty"`
 }

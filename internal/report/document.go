@@ -46,6 +46,8 @@ type Document struct {
 	Elements      []Element      `json:"elements"`
 	Gaps          []Gap          `json:"gaps"`
 	Suspects      []Suspect      `json:"suspects"`
+	// Checks is nil if it is not known what any test asserts.
+	Checks []Check `json:"checks,omitzero"`
 	// Warnings are about input that did nothing, or more than it seems to.
 	Warnings []string `json:"warnings,omitempty"`
 	// GapRules is no part of coverage.json. It is stored with the [Details].
@@ -59,12 +61,21 @@ type Counts struct {
 	Weak       int `json:"weak"`
 	Uncovered  int `json:"uncovered"`
 	Dead       int `json:"dead"`
+	// Checked is a part of Checkable, which adds the settings to the considered lines. Only a summary has them.
+	Checked   Figure `json:"checked,omitzero"`
+	Checkable Figure `json:"checkable,omitzero"`
 }
 
 // Covered is the number of strong and weak lines.
 func (c Counts) Covered() int { return c.Strong + c.Weak }
 
 func (c Counts) percent() string { return Percent(c.Covered(), c.Considered) }
+
+// labels returns the counts of the labels alone.
+func (c Counts) labels() Counts {
+	c.Checked, c.Checkable = Figure{}, Figure{}
+	return c
+}
 
 // Add counts some lines.
 func (c *Counts) Add(label Label, lines int) {
@@ -102,11 +113,14 @@ type File struct {
 	Node   string `json:"node"`
 	Format string `json:"format"`
 	// SHA256 is of the text, whatever its encoding and line ends.
-	SHA256        string         `json:"sha256"`
-	Strong        []int          `json:"strong"`
-	Weak          []int          `json:"weak"`
-	Uncovered     []int          `json:"uncovered"`
-	Dead          []int          `json:"dead"`
+	SHA256    string `json:"sha256"`
+	Strong    []int  `json:"strong"`
+	Weak      []int  `json:"weak"`
+	Uncovered []int  `json:"uncovered"`
+	Dead      []int  `json:"dead"`
+	// Checked is nil if assertions are not known. Settings holds the lines that are not considered, and can be checked.
+	Checked       []int          `json:"checked,omitzero"`
+	Settings      []int          `json:"settings,omitempty"`
 	NotConsidered map[string]int `json:"not_considered"`
 	// NotConsideredLines lists those lines by reason. The first release's reports lack it.
 	NotConsideredLines map[string][]int `json:"not_considered_lines,omitempty"`
@@ -161,6 +175,8 @@ type Question struct {
 	Covers string `json:"covers"`
 	Broad  bool   `json:"broad"`
 	Facts  int    `json:"facts"`
+	// NoFilter is set if it finds routes absent, and nothing in the configuration keeps them out.
+	NoFilter bool `json:"no_filter,omitempty"`
 	// Tests holds the indexes of the tests that asked it.
 	Tests []int `json:"tests"`
 }
@@ -173,6 +189,11 @@ type Test struct {
 	// Covered counts the lines it covers, and Unique those that no other test does.
 	Covered int `json:"covered"`
 	Unique  int `json:"unique"`
+	// Assertions says how far they are known: complete, sampled, unstable, not rerun or listed. Reason
+	// says why for a test that is unstable or was not rerun.
+	Assertions string `json:"assertions,omitempty"`
+	Reason     string `json:"reason,omitempty"`
+	Checked    Figure `json:"checked,omitzero"`
 }
 
 // An Element is a piece of configuration that is covered as a whole.

@@ -38,10 +38,20 @@ const (
 
 var formats = []Format{
 	{"json", jsonFile, "application/json", func(w io.Writer, r *Report) error { return r.WriteJSON(w) }},
-	{"lcov", "lcov.info", "text/plain; charset=utf-8", writeLCOV},
+	{"lcov", "lcov.info", "text/plain; charset=utf-8", measure(byCoverage).writeLCOV},
 	{"html", htmlFile, "text/html; charset=utf-8", writeHTML},
-	{"cobertura", "cobertura.xml", "application/xml", writeCobertura},
+	{"cobertura", "cobertura.xml", "application/xml", measure(byCoverage).writeCobertura},
 	{"markdown", "summary.md", "text/markdown; charset=utf-8", writeMarkdown},
+	{"lcov-checked", "lcov-checked.info", "text/plain; charset=utf-8", measure(byChecks).writeLCOV},
+	{"cobertura-checked", "cobertura-checked.xml", "application/xml", measure(byChecks).writeCobertura},
+}
+
+// Fits fails for a format of checked lines and a report with no assertions, which would show none as hit.
+func (f Format) Fits(r *Report) error {
+	if strings.HasSuffix(f.Name, "-checked") && !r.KnowsAssertions() {
+		return fmt.Errorf("cannot write %s: %w", f.Name, ErrNoAssertions)
+	}
+	return nil
 }
 
 // FormatNames lists the formats.
@@ -65,6 +75,11 @@ func FormatCalled(name string) (Format, error) {
 
 // Write puts the report's files into a folder, and returns their paths.
 func (r *Report) Write(dir string, formats []Format) ([]string, error) {
+	for _, f := range formats {
+		if err := f.Fits(r); err != nil {
+			return nil, err
+		}
+	}
 	var batch atomicfile.Batch
 	defer batch.Discard()
 	var paths []string

@@ -76,7 +76,7 @@ func TestWriteLeavesAllFilesOrNone(t *testing.T) {
 	equal(t, "paths", paths, []string{filepath.Join(dir, "coverage.json"), filepath.Join(dir, "lcov.info")})
 	lcov, err := os.ReadFile(paths[1])
 	must(t, err)
-	equal(t, "lcov.info", string(lcov), written(t, writeLCOV, sample()))
+	equal(t, "lcov.info", string(lcov), written(t, measure(byCoverage).writeLCOV, sample()))
 }
 
 func TestThePageAllowsOnlyItsOwnScriptAndStyle(t *testing.T) {
@@ -105,7 +105,9 @@ func TestNoNameCanDriveATerminal(t *testing.T) {
 	r.Questions[0].Name = escape
 	r.Gaps[0] = Gap{Subject: escape, Reason: escape}
 	r.GapRules[r.Gaps[0].Key()] = Rule{escape, escape}
-	for _, write := range []func(io.Writer, *Report) error{summaryFormat, writeLCOV, writeMarkdown, writeCobertura} {
+	covered := measure(byCoverage)
+	writers := []func(io.Writer, *Report) error{summaryFormat, covered.writeLCOV, writeMarkdown, covered.writeCobertura}
+	for _, write := range writers {
 		if text := written(t, write, r); strings.Contains(text, escape) {
 			t.Errorf("an escape got into %q", text)
 		}

@@ -18,6 +18,8 @@ var (
 	modelScript string
 	//go:embed html/charts.js
 	chartsScript string
+	//go:embed html/checked.js
+	checkedScript string
 	//go:embed html/source.js
 	sourceScript string
 	//go:embed html/pages.js
@@ -34,7 +36,8 @@ type pageData struct {
 
 // writeHTML writes one file that needs nothing else, and that its own policy keeps off the network.
 func writeHTML(w io.Writer, r *Report) error {
-	script := `"use strict";` + "\n" + widgetsScript + modelScript + chartsScript + sourceScript + pagesScript
+	script := `"use strict";` + "\n" +
+		widgetsScript + modelScript + chartsScript + checkedScript + sourceScript + pagesScript
 	digest := func(text string) string {
 		sum := sha256.Sum256([]byte(text))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
@@ -70,7 +73,7 @@ func detailsOf(page []byte, doc *Document) *Details {
 	if json.Unmarshal(raw, &data) != nil || data.Coverage == nil {
 		return nil
 	}
-	if data.Coverage.Summary != doc.Summary || differing(data.Coverage, doc) != nil {
+	if data.Coverage.Summary.labels() != doc.Summary.labels() || differing(data.Coverage, doc) != nil {
 		return nil
 	}
 	return data.Details

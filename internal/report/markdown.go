@@ -87,6 +87,10 @@ func writeMarkdown(w io.Writer, r *Report) error {
 	if r.WithoutBroad < total.Covered() {
 		out.printf("Without the broad questions: %s.\n", Percent(r.WithoutBroad, total.Considered))
 	}
+	if r.KnowsAssertions() {
+		out.printf("\n**Checked: %s** (%d of %d considered lines and settings, without which a test would fail).\n",
+			total.checkedPercent(), total.Checked.Lines, total.Checkable.Lines)
+	}
 	out.printf("%s", r.Caveat())
 	var types, files [][]string
 	for _, t := range r.Types {

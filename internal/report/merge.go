@@ -37,6 +37,7 @@ func (r *Report) Merge(other *Report) error {
 	}
 	r.mergeQuestions(other.Questions, ours, theirs)
 	r.mergeFiles(other.Files)
+	r.mergeChecks(other.Document, ours, theirs)
 	r.Incomplete = r.Incomplete || other.Incomplete
 	r.Gaps = slices.Concat(r.Gaps, other.Gaps)
 	r.GapRules = r.gapRules().with(other.gapRules())
@@ -93,15 +94,26 @@ func (e *Element) key() string { return ElementKey(e.File, e.Type, e.Name) }
 
 var outcomeRank = map[string]int{"skipped": 1, "passed": 2, "error": 3, "failed": 4}
 
+var assertionsRank = map[string]int{Listed: 1, "complete": 2, "sampled": 3, "not rerun": 4, "unstable": 5}
+
+// joined keeps the worse of what two reports say of a test.
+func (t Test) joined(other Test) Test {
+	if outcomeRank[other.Outcome] > outcomeRank[t.Outcome] {
+		t.Outcome = other.Outcome
+	}
+	if assertionsRank[other.Assertions] > assertionsRank[t.Assertions] {
+		t.Assertions, t.Reason = other.Assertions, other.Reason
+	}
+	return t
+}
+
 // mergeTests returns the new index of each test of either side.
 func (d *Document) mergeTests(added []Test) (ours, theirs []int) {
-	outcomes := map[string]string{}
+	merged := map[string]Test{}
 	for _, test := range slices.Concat(d.Tests, added) {
-		if outcomeRank[test.Outcome] >= outcomeRank[outcomes[test.Name]] {
-			outcomes[test.Name] = test.Outcome
-		}
+		merged[test.Name] = test.joined(merged[test.Name])
 	}
-	names := slices.Sorted(maps.Keys(outcomes))
+	names := slices.Sorted(maps.Keys(merged))
 	indexes := func(tests []Test) (all []int) {
 		for _, test := range tests {
 			index, _ := slices.BinarySearch(names, test.Name)
@@ -112,7 +124,7 @@ func (d *Document) mergeTests(added []Test) (ours, theirs []int) {
 	ours, theirs = indexes(d.Tests), indexes(added)
 	d.Tests = nil
 	for _, name := range names {
-		d.Tests = append(d.Tests, Test{Name: name, Outcome: outcomes[name]})
+		d.Tests = append(d.Tests, merged[name])
 	}
 	return ours, theirs
 }
@@ -123,11 +135,12 @@ func (d *Document) mergeQuestions(added []Question, ours, theirs []int) {
 		for _, q := range questions {
 			known := byName[q.Name]
 			byName[q.Name] = Question{
-				Name:   q.Name,
-				Covers: cmp.Or(known.Covers, q.Covers),
-				Broad:  known.Broad || q.Broad,
-				Facts:  max(known.Facts, q.Facts),
-				Tests:  union(known.Tests, renumber(q.Tests, indexes)),
+				Name:     q.Name,
+				Covers:   cmp.Or(known.Covers, q.Covers),
+				Broad:    known.Broad || q.Broad,
+				NoFilter: known.NoFilter || q.NoFilter,
+				Facts:    max(known.Facts, q.Facts),
+				Tests:    union(known.Tests, renumber(q.Tests, indexes)),
 			}
 		}
 	}
@@ -142,6 +155,9 @@ func (r *Report) mergeDetails(added *Details) {
 	if r.Details == nil || added == nil {
 		r.Details = cmp.Or(r.Details, added)
 		return
+	}
+	if r.Details.Hints == nil {
+		r.Details.Hints = added.Hints
 	}
 	offset := len(r.Details.Steps)
 	for _, step := range added.Steps {

@@ -35,16 +35,18 @@ func TestMergeRenumbersTestsAndJoinsQuestions(t *testing.T) {
 	r := shard(Element{Label: Strong, Tests: []int{0}, NearMisses: []int{1}}, Test{Name: "d"}, Test{Name: "b"})
 	other := shard(Element{Label: Strong, Tests: []int{0, 2}, NearMisses: []int{1}},
 		Test{Name: "d"}, Test{Name: "c"}, Test{Name: "a"})
-	r.Questions = []Question{{"q", "rows", true, 5, []int{1}}, {"r", "rows", false, 1, []int{0}}}
+	r.Questions = []Question{{"q", "rows", true, 5, false, []int{1}}, {"r", "rows", false, 1, false, []int{0}}}
 	other.Questions = []Question{
-		{"r", "space", true, 2, []int{0}}, {"q", "space", false, 3, []int{2}}, {"p", "nothing", false, 0, []int{1}},
+		{"r", "space", true, 2, false, []int{0}}, {"q", "space", false, 3, false, []int{2}},
+		{"p", "nothing", false, 0, false, []int{1}},
 	}
 	merged(t, r, other)
 	equal(t, "tests", r.Tests, []Test{{Name: "a", Covered: 1}, {Name: "b"}, {Name: "c"}, {Name: "d", Covered: 1}})
 	equal(t, "covering", r.Elements[0].Tests, []int{0, 3})
 	equal(t, "near misses", r.Elements[0].NearMisses, []int{1, 2})
 	equal(t, "questions", r.Questions, []Question{
-		{"p", "nothing", false, 0, []int{2}}, {"q", "rows", true, 5, []int{0, 1}}, {"r", "rows", true, 2, []int{3}},
+		{"p", "nothing", false, 0, false, []int{2}}, {"q", "rows", true, 5, false, []int{0, 1}},
+		{"r", "rows", true, 2, false, []int{3}},
 	})
 }
 

@@ -64,8 +64,15 @@ func parse(data []byte) (*Document, error) {
 			return nil, fmt.Errorf("it is damaged at question %s", q.Name)
 		}
 	}
+	if slices.ContainsFunc(doc.Checks, func(c Check) bool { return unknown(c.Test) }) {
+		return nil, errors.New("it is damaged: a check is by a test that it lacks")
+	}
 	stated := doc.Summary
 	doc.Tally()
+	// The plugin fills in the outcomes afterwards, and a test that did not pass checks nothing.
+	if stated.Checked.Known && stated.Checked.Lines > doc.Summary.Checked.Lines {
+		stated.Checked = doc.Summary.Checked
+	}
 	if doc.Summary != stated {
 		return nil, errors.New("it is damaged: its summary does not fit its elements")
 	}

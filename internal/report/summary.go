@@ -19,6 +19,7 @@ func (d *Document) WriteSummary(w io.Writer) error {
 		width = max(width, len(t.Type))
 	}
 	out := &printer{w: w}
+	d.writeChecked(out)
 	const columns = "%-*s %7v %7v %7v %10v %7v %9v\n"
 	heading := func(title string) {
 		out.printf(columns, width, title, "Lines", "Strong", "Weak", "Uncovered", "Dead", "Coverage")
@@ -41,6 +42,9 @@ func (d *Document) WriteSummary(w io.Writer) error {
 	out.printf("\nConfiguration coverage: %s (%d of %s, by %s)\n",
 		total.percent(), total.Covered(), Plural(total.Considered, "line"), Plural(len(d.Questions), "question"))
 	d.writeQuestions(out)
+	if !d.KnowsAssertions() {
+		out.printf("Checked lines:          not known without %s\n", rerunFlag)
+	}
 	out.printf("Data-plane coverage:    %s\n", d.DataPlane)
 	if text := notConsidered(d.NotConsidered); text != "" {
 		out.printf("Not considered:         %s\n", text)
@@ -51,13 +55,15 @@ func (d *Document) WriteSummary(w io.Writer) error {
 }
 
 func (d *Document) writeQuestions(out *printer) {
-	var broad, idle []string
+	var broad, idle, unfiltered []string
 	for _, q := range d.Questions {
 		kind, _, _ := strings.Cut(Printable(q.Name), "(")
 		if q.Broad {
 			broad = append(broad, kind)
 		} else if q.Covers == "nothing" {
 			idle = append(idle, kind)
+		} else if q.NoFilter {
+			unfiltered = append(unfiltered, Printable(q.Name))
 		}
 	}
 	kinds := func(all []string) string {
@@ -65,10 +71,16 @@ func (d *Document) writeQuestions(out *printer) {
 		return Plural(len(all), "question") + " (" + strings.Join(distinct, ", ") + ")"
 	}
 	if len(broad) > 0 {
-		const advice = "If tests check only some rows, ask in bfcov.paused() and pass those to bfcov.tested(frame)."
 		share := Percent(d.WithoutBroad, d.Summary.Considered)
 		out.printf("Without broad ones:     %s; %s fetched in bulk.\n", share, kinds(broad))
+	}
+	if mostlyBroad := 2*d.WithoutBroad < d.Summary.Covered(); mostlyBroad && !d.KnowsAssertions() {
+		const advice = "Most of the figure comes from those, so it overstates what the tests would notice."
 		out.printf("                        %s\n", advice)
+	}
+	const shown = 10
+	for _, name := range unfiltered[:min(shown, len(unfiltered))] {
+		out.printf("No filter put to test:  %s finds absent what no filter keeps out\n", name)
 	}
 	if len(idle) > 0 {
 		out.printf("Covering nothing:       %s\n", kinds(idle))

@@ -41,7 +41,8 @@ func TestTheSummaryNamesEachKindOfIdleQuestionOnce(t *testing.T) {
 		doc.Questions = append(doc.Questions, Question{Name: name, Covers: "nothing"})
 	}
 	equal(t, "questions", after(t, doc, "by 3 questions)\n"),
-		"Covering nothing:       3 questions (a, b)\nData-plane coverage:    not known\n")
+		"Covering nothing:       3 questions (a, b)\n"+
+			"Checked lines:          not known without pytest --bfcov-checked\nData-plane coverage:    not known\n")
 }
 
 func TestDataPlaneInWords(t *testing.T) {

@@ -29,6 +29,7 @@ func (d *Document) Tally() {
 	d.Questions = list(d.Questions)
 	d.Elements = list(d.Elements)
 	d.Gaps = list(d.Gaps)
+	d.tallyChecks()
 	d.rankSuspects()
 }
 

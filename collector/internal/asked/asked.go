@@ -160,9 +160,18 @@ func KeepAnswer(ctx context.Context, snapshot state.Snapshot, q batfish.Question
 	return snapshot.Answer(ctx, q, question.Folding(), question.Every(func(question.Row) {}))
 }
 
-// Facts returns what one row of a question about policies or ACLs would test.
+// Facts returns what one row of a question would test. It may be [ifg.ErrPending].
 func Facts(s *state.State, query batfish.Query, row question.Row) ([]ifg.Fact, error) {
 	r := &reading{State: s, asked: question.AskedOf(query)}
-	err := kinds[r.asked.Kind()].row(r, row)
-	return r.Facts, err
+	if err := kinds[r.asked.Kind()].row(r, row); err != nil {
+		return r.Facts, err
+	}
+	for _, claim := range r.claims {
+		facts, err := claim.Find(s)
+		if err != nil {
+			return nil, err
+		}
+		r.add(facts...)
+	}
+	return r.Facts, nil
 }

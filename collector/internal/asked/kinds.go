@@ -18,6 +18,8 @@ type kind struct {
 	// space covers what decides the question's whole space, by asking others whose rows go to row.
 	// It runs for an empty answer, which is how such a question passes, and for a comparison.
 	space func(context.Context, *reading) error
+	// empty covers what it takes for the answer to have no rows, for a question with no space.
+	empty func(context.Context, *reading) error
 	// compares is set for a question that is always a comparison.
 	compares bool
 	broad    func(*reading) bool
@@ -26,8 +28,8 @@ type kind struct {
 // kinds is keyed by a question's class. A class that is missing here is listed as a gap.
 // docs/questions.md has the same table for users.
 var kinds = map[string]kind{
-	"RoutesQuestion":    {row: route, after: keepRoutes, broad: wholeTables},
-	"LpmRoutesQuestion": {row: longestMatch},
+	"RoutesQuestion":    {row: route, after: keepRoutes, empty: absentRoutes, broad: wholeTables},
+	"LpmRoutesQuestion": {row: longestMatch, empty: absentRoutes},
 
 	"TracerouteQuestion":                {row: flow},
 	"BidirectionalTracerouteQuestion":   {row: roundTrip},

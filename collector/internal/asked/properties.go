@@ -123,14 +123,18 @@ func kindsOfStructure(typeName string) []ifg.Kind {
 // namedStructure covers a structure whose definition the row shows. That one exists says nothing of its lines.
 func namedStructure(r *reading, row question.Row) error {
 	d, err := r.device(row)
-	structure, defined := row.NamedStructure()
-	if err != nil || !defined {
-		return err
+	if _, defined := row.NamedStructure(); err == nil && defined {
+		r.addElements(Structure(d, row))
 	}
+	return err
+}
+
+// Structure returns the elements of the structure that a row of namedStructures is about.
+func Structure(d *model.Device, row question.Row) []*ifg.Element {
+	structure, _ := row.NamedStructure()
 	for _, kind := range kindsOfStructure(structure.Type) {
 		if found := d.Whole(kind, structure.Name); found != nil {
-			r.addElements(model.WithEntries(found))
-			break
+			return model.WithEntries(found)
 		}
 	}
 	return nil

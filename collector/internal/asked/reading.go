@@ -94,6 +94,9 @@ func (r *reading) readAnswer(ctx context.Context, q batfish.Question) error {
 	if !r.failed && r.kind.after != nil {
 		r.kind.after(r)
 	}
+	if r.rows == 0 && r.kind.empty != nil {
+		return r.kind.empty(ctx, r)
+	}
 	return nil
 }
 

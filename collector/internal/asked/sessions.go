@@ -13,13 +13,14 @@ import (
 	"bfcov/internal/question"
 )
 
-func (r *reading) peerOf(row question.Session) (*ifg.Peer, error) {
-	vrf, err := r.Model.VRF(row.Node, row.VRF)
+// PeerOf returns the peer that a row is about.
+func PeerOf(s *state.State, row question.Session) (*ifg.Peer, error) {
+	vrf, err := s.Model.VRF(row.Node, row.VRF)
 	if err != nil {
 		return nil, err
 	}
 	remote := ipv4.Address(row.Remote)
-	iface := r.Model.Interface(row.LocalInterface)
+	iface := s.Model.Interface(row.LocalInterface)
 	if row.PeerInterface != "" && !remote.IsValid() {
 		iface = vrf.Device.Interfaces[row.PeerInterface]
 	}
@@ -46,7 +47,7 @@ func peerOfRange(vrf *ifg.VRF, prefix netip.Prefix) *ifg.Peer {
 }
 
 func peer(r *reading, row question.Row) error {
-	found, err := r.peerOf(row.Session())
+	found, err := PeerOf(r.State, row.Session())
 	if err == nil {
 		r.addElements(found.Config)
 	}
@@ -60,7 +61,7 @@ func session(r *reading, row question.Row) error {
 	if !shown.Established {
 		return peer(r, row)
 	}
-	found, err := r.peerOf(shown)
+	found, err := PeerOf(r.State, shown)
 	if err != nil {
 		return err
 	}

@@ -34,9 +34,8 @@ func (d *Device) splitLists() {
 	d.Considered = slices.DeleteFunc(d.Considered, func(e *ifg.Element) bool { return len(e.Lines) == 0 })
 }
 
-func (d *Device) split(list *ifg.Element, file *File) {
-	var header []int
-	var entries []ifg.Entry
+// EntriesOf parts the lines of a list into its entries and the rest.
+func EntriesOf(list *ifg.Element, file *File) (header []int, entries []ifg.Entry) {
 	for _, line := range list.Lines {
 		written, isEntry := locate.EntryOf(list.Kind, file.Lines[line-1])
 		if !isEntry {
@@ -53,6 +52,11 @@ func (d *Device) split(list *ifg.Element, file *File) {
 			Dead:  list.Dead,
 		}})
 	}
+	return header, entries
+}
+
+func (d *Device) split(list *ifg.Element, file *File) {
+	header, entries := EntriesOf(list, file)
 	if len(entries) < 2 {
 		return
 	}

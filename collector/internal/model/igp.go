@@ -114,6 +114,7 @@ func (d *Device) enable(process *ifg.IGPProcess, iface *ifg.Interface, own *ques
 		Cost:         own.Cost,
 		Area:         area.Name,
 		Stub:         area.Stub,
+		NoSummaries:  area.NoSummaries,
 		ImportPolicy: own.ImportPolicy,
 		ExportPolicy: own.ExportPolicy,
 	}

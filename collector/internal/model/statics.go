@@ -82,6 +82,7 @@ func generatedRoute(vrf *ifg.VRF, route question.GeneratedRoute, config []*ifg.E
 		Config:           config,
 		GenerationPolicy: route.GenerationPolicy,
 		AttributePolicy:  route.AttributePolicy,
+		Suppresses:       route.Suppresses,
 	}
 	if g.GenerationPolicy != "" {
 		g.Contributors = g.Prefix

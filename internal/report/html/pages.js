@@ -11,7 +11,7 @@ const countColumns = (of) => [
   ...labels.map((label) => count(label[0].toUpperCase() + label.slice(1), (row) => of(row)[label])),
 ];
 const fileColumn = (test) => ({ title: "File", value: (file) => file.path, show: (file) => h("a", { href: address("file", { path: file.path, test }) }, file.path) });
-const fileTable = (page) => table("files", coverage.files, [fileColumn(), ...countColumns((file) => file.counts)], { sort: 5, descending: true, page });
+const fileTable = (page) => table("files", coverage.files, [fileColumn(), ...countColumns((file) => file.counts), ...(knowsAssertions ? [checkedColumn((file) => file.checked.length, checkable)] : [])], { sort: 5, descending: true, page });
 
 // gapTable has a column of rules only if a rule raised some gap.
 function gapTable() {
@@ -38,19 +38,21 @@ const elementTable = (elements, test) => table("elements", elements, elementColu
 
 function testTable(page) {
   const remark = (test) => [
-    test.outcome !== "passed" && test.outcome, test.covered === 0 ? "covers nothing" : test.unique === 0 && "redundant", test.questions.some((q) => q.broad) && "broad",
+    test.outcome !== "passed" && test.outcome, test.covered === 0 ? !test.assertions && "covers nothing" : test.unique === 0 && "redundant",
+    test.questions.some((q) => q.broad) && "broad", assertionRemark(test),
   ].filter(Boolean).join(", ");
   return table("tests", coverage.tests, [
     { title: "Test", value: (test) => test.name, show: testLink },
     share("Coverage", (test) => test.covered, () => total.considered), picture((test) => shareBar(test.covered, total.considered)),
-    count("Lines", (test) => test.covered), count("Only by it", (test) => test.unique), { title: "Note", value: remark },
+    count("Lines", (test) => test.covered), count("Only by it", (test) => test.unique),
+    ...(knowsAssertions ? [count("Checked", (test) => test.checked ?? 0)] : []), { title: "Note", value: remark },
   ], { sort: 4, descending: true, page });
 }
 
 const questionTable = (questions) =>
   table("questions", questions, [
     { title: "Question", value: (q) => q.name },
-    { title: "Covers", value: (q) => ({ rows: "its rows", space: "what decides its space" })[q.covers] ?? q.covers },
+    { title: "Covers", value: (q) => (q.no_filter && "nothing: no filter was put to the test") || ({ rows: "its rows", space: "what decides its space" })[q.covers] || q.covers },
     { title: "Broad", value: (q) => (q.broad ? "broad" : "") }, count("Facts", (q) => q.facts),
   ]);
 
@@ -59,6 +61,7 @@ function cards() {
   const { tested, total: entries } = coverage.data_plane, broad = coverage.questions.filter((q) => q.broad).length;
   const uncounted = tested === null ? "not known in a merged report" : tested ? `${number(tested)} main RIB entries tested; --data-plane gives the share` : "no main RIB entry is tested";
   return h("div", { class: "cards" },
+    knowsAssertions && card("Checked lines", total.checked, total.checkable, `${number(total.checked)} of ${number(total.checkable)} considered lines and settings`),
     card("Configuration coverage", covered(total), total.considered, `${number(covered(total))} of ${plural(total.considered, "line")}`),
     card("Strong coverage", total.strong, total.considered, `${plural(total.strong, "line")} that tests cannot do without`),
     broad > 0 && card("Without broad questions", coverage.covered_without_broad, total.considered, `${plural(broad, "question")} fetched in bulk`),
@@ -96,6 +99,7 @@ function testPage({ test }) {
   const reached = [...Map.groupBy(own, (element) => element.file)].map(([path, elements]) => ({ path, lines: new Set(elements.flatMap((element) => element.lines)).size }));
   return [
     h("h1", {}, picked.name), note(picked.outcome && `Outcome: ${picked.outcome}. `, `It covers ${plural(picked.covered, "line")}, and is the only test of ${number(picked.unique)}.`),
+    picked.assertions && [h("h2", {}, "What it checks"), checkTable(picked)],
     h("h2", {}, "What only this test covers"), alone.length ? elementTable(alone, test) : note("Nothing: other tests cover all that it does."),
     h("h2", {}, "Files that it reaches"), table("files", reached, [fileColumn(test), count("Lines", (file) => file.lines)]),
     h("h2", {}, "Its questions"), questionTable(picked.questions),

@@ -17,6 +17,8 @@ type compiler struct {
 	generated bool
 	// inClause is set while compiling the condition of a clause, which covers its lists itself.
 	inClause bool
+	// guarded is set if the clause that comes next has a condition around it.
+	guarded  bool
 	branches *branches
 }
 
@@ -71,7 +73,11 @@ func (c *compiler) listed(name string, condition statement, kinds ...ifg.Kind) s
 			c.has(Lists)
 			return func(r *run) result {
 				r.cover(elements)
-				return condition(r)
+				ended := condition(r)
+				if t := r.trial; t != nil {
+					ended.value = t.decide(elements, ended.value, &t.failedLists)
+				}
+				return ended
 			}
 		}
 	}

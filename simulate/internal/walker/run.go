@@ -32,6 +32,9 @@ type run struct {
 	guesses  []bool
 	guessed  int
 	doubts   map[string]bool
+
+	// trial is set if some conditions are forced.
+	trial *trial
 }
 
 // runs saves allocating one, which is large, for each of millions of walks.

@@ -4,6 +4,7 @@ package walker
 
 import (
 	"slices"
+	"sync"
 
 	"bfcov/ifg"
 )
@@ -42,11 +43,38 @@ func (c *compiler) clause(e expr) statement {
 	c.has(Clauses)
 	trace, statements := e.Clause()
 	elements := c.traced(trace)
+	bare := !c.guarded
+	c.guarded = false
 	body := c.statements(statements)
 	return func(r *run) result {
+		if bare && r.trial != nil && !r.trial.meet(elements, true, true) {
+			return result{}
+		}
 		r.cover(elements)
-		return r.block(body)
+		ended := r.block(body)
+		if r.trial != nil {
+			r.trial.leave(elements, ended)
+		}
+		return ended
 	}
+}
+
+// guardedClause returns a function that gives the clause that some statements start with, or else that of a branch.
+func (c *compiler) guardedClause(statements []expr, taken *branch) func() part {
+	if !startsClause(statements) {
+		return func() part { return taken.then }
+	}
+	trace, _ := statements[0].Clause()
+	return sync.OnceValue(func() part { return c.traced(trace) })
+}
+
+func startsClause(statements []expr) bool {
+	return len(statements) > 0 && statements[0].Class == "TraceableStatement"
+}
+
+func alwaysHolds(condition expr) bool {
+	isEmpty := condition.Class == "Conjunction" && len(condition.Operands()) == 0
+	return isEmpty || condition.Class == "StaticBooleanExpr" && condition.Word() == "True"
 }
 
 func callStatement(callee *Policy) statement {
@@ -61,13 +89,16 @@ func callStatement(callee *Policy) statement {
 
 func (c *compiler) conditional(e expr) statement {
 	condition, ifTrue, ifFalse := e.If()
-	c.inClause = len(ifTrue) > 0 && ifTrue[0].Class == "TraceableStatement"
+	c.inClause = startsClause(ifTrue)
 	guard := c.condition(condition)
 	c.inClause = false
 	taken := &branch{}
 	if c.branches != nil && condition.Class != "StaticBooleanExpr" {
 		taken = c.branches.add(condition)
 	}
+	clause := c.guardedClause(ifTrue, taken)
+	unconditional := alwaysHolds(condition)
+	c.guarded = startsClause(ifTrue)
 	then := c.statements(ifTrue)
 	otherwise := c.statements(ifFalse)
 	generated := c.generated
@@ -77,12 +108,18 @@ func (c *compiler) conditional(e expr) statement {
 		if matched.exit {
 			return matched
 		}
+		if r.trial != nil {
+			matched.value = r.trial.meet(clause(), matched.value, unconditional)
+		}
 		body, elements := otherwise, taken.otherwise
 		if matched.value {
 			body, elements = then, taken.then
 		}
 		r.cover(elements)
 		ended := r.block(body)
+		if r.trial != nil && matched.value {
+			r.trial.leave(taken.then, ended)
+		}
 		decidedByGlue := generated && matched.value && r.depth == 1
 		if !ended.exit && !ended.returned {
 			r.cover(taken.after)

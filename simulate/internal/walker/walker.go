@@ -183,14 +183,7 @@ func (p *Policy) Walk(outcomes []ifg.Outcome, input *ifg.PolicyInput) []ifg.Outc
 		pending = pending[1:]
 		r := newRun(p.device, input, given)
 		permit := p.call(r).value && !r.suppressed
-		outcomes = append(outcomes, ifg.Outcome{
-			Permit:   permit,
-			Route:    r.output,
-			Config:   r.config,
-			Tracks:   r.tracks,
-			ByPrefix: r.byPrefix,
-			Doubt:    r.doubt(),
-		})
+		outcomes = append(outcomes, r.outcome(permit))
 		// Each guess that this run made for itself is yet to be tried the other way.
 		for i := len(given); i < len(r.guesses); i++ {
 			pending = append(pending, append(slices.Clone(r.guesses[:i]), true))
@@ -198,6 +191,17 @@ func (p *Policy) Walk(outcomes []ifg.Outcome, input *ifg.PolicyInput) []ifg.Outc
 		runs.Put(r)
 	}
 	return outcomes
+}
+
+func (r *run) outcome(permit bool) ifg.Outcome {
+	return ifg.Outcome{
+		Permit:   permit,
+		Route:    r.output,
+		Config:   r.config,
+		Tracks:   r.tracks,
+		ByPrefix: r.byPrefix,
+		Doubt:    r.doubt(),
+	}
 }
 
 func (r *run) doubt() string {
