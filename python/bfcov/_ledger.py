@@ -50,6 +50,8 @@ class Ledger:
     only: bool
     questions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     rows: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
+    #: What reruns found out about each test.
+    assertions: dict[str, dict[str, Any]] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     #: Those known so far. A failed test gets a closer look, for suspects.
     outcomes: Mapping[str, str] = field(default_factory=dict)
@@ -63,8 +65,9 @@ class Ledger:
                 "outcome": self.outcomes.get(name, ""),
                 "questions": self.questions.get(name, []),
                 "tested": self.rows.get(name, []),
+                **({"assertions": self.assertions[name]} if name in self.assertions else {}),
             }
-            for name in sorted({*self.questions, *self.rows})
+            for name in sorted({*self.questions, *self.rows, *self.assertions})
         ]
         return json.dumps({"tests": tests, "ignore": self.ignored, **flags}, default=_plain)
 
@@ -74,7 +77,7 @@ class Ledger:
         folder.mkdir(parents=True, exist_ok=True)
         suite.write_text(self._suite(only=self.only, settled=self.settled), encoding="utf-8")
         args = ["report", f"--batfish={target.url}", f"--network={target.network}", f"--snapshot={target.snapshot}"]
-        args += [f"--tests={suite}", f"--out={folder}", "--format=json,html", "--replay="]
+        args += [f"--tests={suite}", f"--out={folder}", "--format=json,html", "--replay=", "--fail-under-checked=0"]
         if isinstance(target.verify, str):
             args.append(f"--ca-file={target.verify}")
         elif not target.verify:

@@ -9,9 +9,11 @@ from typing import Any
 import pytest
 
 from . import _binary, _hooks, _parts, _recorder, _settings, _stale
+from ._checked.plugin import Checker
 from ._tracker import Tracker
 
 _NAME = "bfcov-run"
+_LARGEST_BUDGET = 24 * 3600
 #: With any of these options pytest runs no test.
 _NO_RUN = (
     "collectonly",
@@ -30,6 +32,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--bfcov", action="store_true", help="report which configuration lines the tests exercise")
     group.addoption("--bfcov-out", metavar="DIR", help="folder for the report (default: bfcov-report)")
     group.addoption("--bfcov-fail-under", metavar="N", type=float, help="fail if coverage is below N percent")
+    group.addoption("--bfcov-checked", action="store_true", help="rerun tests to find the lines that they would miss")
+    group.addoption(
+        "--bfcov-fail-under-checked", metavar="N", type=float, help="fail if under N percent of lines are checked"
+    )
+    group.addoption(
+        "--bfcov-budget", metavar="SECONDS", type=float, default=10.0, help="time for one test's reruns (default: 10)"
+    )
     group.addoption("--bfcov-url", metavar="DAEMON", help="have this bfcov daemon compute the coverage")
 
 
@@ -40,6 +49,7 @@ def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
 
 
 def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "bfcov_no_rerun: with --bfcov-checked, run this test only once")
     _start(config, config.option)
     idle = [f"--bfcov-{name}" for name in ("out", "url") if config.getoption(f"bfcov_{name}")]
     if idle and not config.pluginmanager.has_plugin(_NAME) and _runs_tests(config.option):
@@ -50,12 +60,27 @@ def _runs_tests(options: argparse.Namespace) -> bool:
     return not any(getattr(options, name, None) for name in _NO_RUN)
 
 
+def _gates(options: argparse.Namespace) -> dict[str, float]:
+    """Returns the limits that were given, by the binary's names for them."""
+    limits = {"fail-under": options.bfcov_fail_under, "fail-under-checked": options.bfcov_fail_under_checked}
+    return {name: limit for name, limit in limits.items() if limit is not None}
+
+
+def _reruns(options: argparse.Namespace) -> bool:
+    return bool(options.bfcov_checked) or options.bfcov_fail_under_checked is not None
+
+
 def _start(config: pytest.Config, options: argparse.Namespace) -> None:
-    limit = options.bfcov_fail_under
-    if limit is not None and not 0 <= limit <= 100:
-        raise pytest.UsageError(f"--bfcov-fail-under is {limit}, and must be from 0 to 100")
+    gates = _gates(options)
+    for name, limit in gates.items():
+        if not 0 <= limit <= 100:
+            raise pytest.UsageError(f"--bfcov-{name} is {limit}, and must be from 0 to 100")
+    if not 0 < options.bfcov_budget <= _LARGEST_BUDGET:
+        raise pytest.UsageError(f"--bfcov-budget is {options.bfcov_budget}, and must be over 0 and at most a day")
+    if _reruns(options) and not hasattr(os, "fork"):
+        raise pytest.UsageError("--bfcov-checked needs a system that can fork, such as Linux, macOS or WSL")
     # A gate that did nothing for want of --bfcov would pass every change.
-    wanted = options.bfcov or limit is not None
+    wanted = options.bfcov or options.bfcov_checked or gates
     if wanted and _runs_tests(options) and not config.pluginmanager.has_plugin(_NAME):
         config.pluginmanager.register(_Plugin(config, options), _NAME)
 
@@ -64,7 +89,7 @@ def _load_settings(config: pytest.Config, options: argparse.Namespace) -> _setti
     cwd = config.invocation_params.dir
     suites = [cwd / argument.partition("::")[0] for argument in options.file_or_dir or []]
     elsewhere = [*filter(os.path.exists, suites), config.rootpath]
-    return _settings.load(cwd, elsewhere, options.bfcov_out, options.bfcov_fail_under)
+    return _settings.load(cwd, elsewhere, options.bfcov_out, _gates(options))
 
 
 def _fail(session: pytest.Session) -> None:
@@ -101,9 +126,16 @@ class _Plugin:
         self.failures: list[str] = []
         config.pluginmanager.register(Tracker(self.recorder))
         config.add_cleanup(self._close)
+        self.checker: Checker | None = None
+        self._start_reruns(options)
         _recorder.running.append(self.recorder)
         _hooks.observe(self.recorder)
         self._remove_stale_report()
+
+    def _start_reruns(self, options: argparse.Namespace) -> None:
+        if _reruns(options) and not self.checker:
+            self.checker = Checker(self.recorder, options.bfcov_budget)
+            self.config.pluginmanager.register(self.checker)
 
     def _remove_stale_report(self) -> None:
         try:
@@ -123,6 +155,7 @@ class _Plugin:
             self.is_worker = True
             self.recorder.hand_over(Path(worker_input["bfcov"]))
         # A conftest.py may have set options since the start.
+        self._start_reruns(self.config.option)
         settings = _load_settings(self.config, self.config.option)
         moved, self.settings = settings.out != self.settings.out, settings
         self.recorder.cwd, self.recorder.daemon = settings.folder, self.config.getoption("bfcov_url")
@@ -153,7 +186,8 @@ class _Plugin:
         except Exception as error:
             self.recorder.errors.append(str(error))
         if self._gated() and (self.recorder.errors or not self.summary):
-            gate = "--bfcov-fail-under" if self.config.getoption("bfcov_fail_under") else "a gate in the settings"
+            given = (f"--bfcov-{name}" for name, limit in _gates(self.config.option).items() if limit)
+            gate = next(given, "a gate in the settings")
             self.failures.append(f"{gate} cannot be checked without the whole coverage")
         if self.failures:
             _fail(session)
@@ -167,8 +201,7 @@ class _Plugin:
     def _report(self) -> None:
         recorder = self.recorder
         groups = _parts.group(recorder.parts, recorder.outcomes, recorder.errors, recorder.warnings)
-        limit = self.config.getoption("bfcov_fail_under")
-        gate = [] if limit is None else [f"--fail-under={limit}"]
+        gate = [f"--{name}={limit}" for name, limit in _gates(self.config.option).items()]
         if len(groups) > 1:
             _stale.note_subfolders(self.settings.out, groups)
         for name, folders in groups.items():

@@ -37,6 +37,7 @@ class _Pending:
 
     questions: list[tuple[Asker | None, str]] = field(default_factory=list)
     rows: list[tuple[Asker, list[dict[str, Any]]]] = field(default_factory=list)
+    assertions: dict[str, dict[str, Any]] = field(default_factory=dict)
     names: set[str] = field(default_factory=set)
     uses_library: bool = False
 
@@ -109,6 +110,16 @@ class Recorder(Observer):
         if target:
             self._pending.setdefault(target, _Pending()).rows.append((self.asker, rows))
 
+    def has(self, target: Target) -> bool:
+        """Reports whether a snapshot has been asked, and is still there."""
+        return target in self._tags
+
+    def asserted(self, target: Target, test: str, assertions: dict[str, Any]) -> None:
+        if self.has(target):
+            self._pending.setdefault(target, _Pending()).assertions[test] = assertions
+        else:
+            self.warnings.append(f"{test} checks no line of snapshot {target.snapshot}, which was gone when it ended")
+
     def _source(self, tag: str | None, snapshot: str | None) -> Target | None:
         where = f"bfcov.tested in {self.asker.name}"
         if snapshot:
@@ -140,7 +151,7 @@ class Recorder(Observer):
 
     def _ledger(self, target: Target) -> Ledger:
         pending = self._pending.pop(target)
-        ledger = Ledger(target, only=True, settled=True, outcomes=self.outcomes)
+        ledger = Ledger(target, only=True, settled=True, outcomes=self.outcomes, assertions=pending.assertions)
         askers = {asker for asker, _ in pending.questions if asker} | {asker for asker, _ in pending.rows}
         counted = set(filter(self._counts, askers))
         for asker, question in pending.questions:

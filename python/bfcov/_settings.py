@@ -3,7 +3,7 @@
 import json
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,15 +25,14 @@ class Settings:
     strict: bool
 
 
-def load(cwd: Path, elsewhere: Iterable[Path], out: str | None, fail_under: float | None) -> Settings:
+def load(cwd: Path, elsewhere: Iterable[Path], out: str | None, gates: Mapping[str, float]) -> Settings:
     """Takes the options' values, which come before variables, as those do before the file."""
     named = os.environ.get("BFCOV_CONFIG")
     folder, file = (cwd, cwd / named) if named else _find([cwd, *elsewhere])
     values = _read(file) if file else {}
     variables = {_key(name[6:]): value for name, value in os.environ.items() if name.upper().startswith("BFCOV_")}
     merged = {**(values or {}), **{key: value for key, value in variables.items() if value}}
-    if fail_under is not None:
-        merged["failunder"] = fail_under
+    merged.update({_key(name): limit for name, limit in gates.items()})
 
     chosen = out or os.environ.get("BFCOV_OUT")
     from_file = (values or {}).get("out")

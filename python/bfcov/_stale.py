@@ -12,6 +12,8 @@ _SIGNATURES = {
     "index.html": rb"(?s)<!doctype html>.*<title>Configuration coverage</title>",
     "lcov.info": rb"TN:\nSF:(.*/)?(sonic_)?configs/.*\nDA:",
     "cobertura.xml": rb'(?s)<\?xml.* version="bfcov"',
+    "lcov-checked.info": rb"TN:\nSF:",
+    "cobertura-checked.xml": rb'(?s)<\?xml.* version="bfcov"',
     "summary.md": rb"## Configuration coverage: ",
 }
 #: Lists the subfolders that a run wrote. Any others are the user's, also if they hold reports.

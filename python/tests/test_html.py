@@ -116,3 +116,15 @@ def test_markup_stays_text_and_suspects_show(visit, tmp_path):
     assert name in first_column(page.locator("[data-table=tests]"))
     page.get_by_role("link", name="configs/giver.cfg", exact=True).click()
     expect(page.locator(".source")).to_contain_text("description </script><img src=x")
+
+
+def test_a_line_that_is_only_reached_stands_out(visit, tmp_path):
+    name = "<img src=x onerror=alert(1)>"
+    rows = [{"node": "edge", "network": "198.51.100.64/26"}]
+    (tmp_path / "tests.json").write_text(json.dumps({"tests": [{"name": name, "outcome": "passed", "tested": rows}]}))
+    recording = ROOT / "cmd/bfcov/demo.bfcov"
+    page = visit("report", f"--replay={recording}", f"--tests={tmp_path / 'tests.json'}", at="file?path=configs/dc.cfg")
+    page.locator(".line.checked", has_text="ip address 198.51.100.65/26").click()
+    expect(page.locator("aside")).to_contain_text(f"Checked by 1 assertion{name}")
+    page.locator(".line.unchecked").first.click()
+    expect(page.locator("aside")).to_contain_text("Reached, and not checked.")

@@ -1,0 +1,56 @@
+"""Finds the items that matter among many, in few trials.
+
+A search is a generator. It yields each thing to try, and is sent where the test then failed, or None.
+"""
+
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeVar
+
+from .alteration import Alteration
+
+T = TypeVar("T")
+R = TypeVar("R")
+Search = Generator[Alteration, str | None, R]
+Alter = Callable[[Sequence[T]], Alteration]
+
+#: Past this many, a set is not made any smaller.
+_MOST_EXACT = 16
+
+
+def each_that_matters(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[bool]:
+    """Reports each item whose altering alone fails the test. It returns whether altering all does."""
+    failure = (yield alter(items)) if items else None
+    if failure and len(items) == 1:
+        found(items[0], failure)
+    elif failure:
+        yield from _split(items, alter, found)
+    return bool(failure)
+
+
+def _split(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[None]:
+    first, second = items[: len(items) // 2], items[len(items) // 2 :]
+    in_first = yield from each_that_matters(first, alter, found)
+    if in_first or len(second) == 1:
+        yield from each_that_matters(second, alter, found)
+    else:  # then the second half is likely to fail, and is not worth a trial of its own
+        yield from _split(second, alter, found)
+
+
+def some_that_matter(items: Sequence[T], alter: Alter[T]) -> Search[tuple[list[T], str] | None]:
+    """Returns few items that fail the test if all are altered, and where. It returns None if there are none."""
+    failure = (yield alter(items)) if items else None
+    if not failure:
+        return None
+    needed: list[T] = []
+    candidates = list(items)
+    while candidates and len(needed) < _MOST_EXACT:
+        low, high = 0, len(candidates)
+        while low < high:  # for the fewest of the first candidates that fail the test along with those needed
+            middle = (low + high) // 2
+            if (yield alter(needed + candidates[:middle])):
+                high = middle
+            else:
+                low = middle + 1
+        needed += candidates[max(low - 1, 0) : low]
+        candidates = candidates[: max(low - 1, 0)]
+    return needed + candidates, failure
