@@ -17,17 +17,8 @@ func (d *Diff) noteChecked(file string, where at) {
 	if !d.current.KnowsAssertions() {
 		return
 	}
-	if d.checked == nil {
-		d.checked = map[*index]map[string]*report.File{}
-	}
-	if d.checked[version] == nil {
-		d.checked[version] = map[string]*report.File{}
-		for i := range version.Files {
-			d.checked[version][version.Files[i].Path] = &version.Files[i]
-		}
-	}
 	isOfVersion := where.removed == (version == d.baseline)
-	if f := d.checked[version][file]; f != nil && isOfVersion && f.IsChecked(where.line) {
+	if f := version.files[file]; f != nil && isOfVersion && f.IsChecked(where.line) {
 		d.ChangedChecked++
 	} else {
 		d.unchecked = append(d.unchecked, placeText(file, where))

@@ -32,7 +32,6 @@ type Diff struct {
 	newlyExcluded   linesByFile
 	deleted, others []string
 	unchecked       []string
-	checked         map[*index]map[string]*report.File
 }
 
 // A finding is the lines of a file that got one ruling. It has none if that is about the whole file.

@@ -3,7 +3,6 @@ package locate
 // This file tells what each line sets, in words that no vendor owns.
 
 import (
-	"maps"
 	"slices"
 
 	"bfcov/ifg"
@@ -156,13 +155,7 @@ type aspectRule struct {
 func sets(text string, aspects ...Aspect) aspectRule { return aspectRule{compile(text), aspects} }
 
 // extend returns a table in which more rules come first.
-func (a aspects) extend(more aspects) aspects {
-	extended := maps.Clone(a)
-	for kind, rules := range more {
-		extended[kind] = slices.Concat(rules, a[kind])
-	}
-	return extended
-}
+func (a aspects) extend(more aspects) aspects { return extendedBy(a, more) }
 
 // SettingsOf reads a file again, since only checked lines need this. A format with no table has none.
 func SettingsOf(source Source) Settings {

@@ -26,10 +26,12 @@ type rule struct {
 func on(text string, actions ...action) rule { return rule{compile(text), actions} }
 
 // extend returns a table with more rules, which take precedence.
-func (t table) extend(more table) table {
-	extended := maps.Clone(t)
-	for context, rules := range more {
-		extended[context] = slices.Concat(rules, t[context])
+func (t table) extend(more table) table { return extendedBy(t, more) }
+
+func extendedBy[Table ~map[Key][]Rule, Key comparable, Rule any](base, more Table) Table {
+	extended := maps.Clone(base)
+	for key, rules := range more {
+		extended[key] = slices.Concat(rules, base[key])
 	}
 	return extended
 }
