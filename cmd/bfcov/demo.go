@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	_ "embed"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,11 @@ import (
 //
 //go:embed demo.bfcov
 var demoRecording []byte
+
+// demoSuite is what pytest --bfcov-checked found out about those tests in the same run.
+//
+//go:embed demo.json
+var demoSuite []byte
 
 func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -31,13 +37,37 @@ func demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			result, err := cover(cmd, snapshot, pipeline.Options{})
+			suite, err := pipeline.ReadSuite(demoSuite)
 			if err != nil {
 				return err
 			}
-			return out.publish(cmd, out.reportOf(result))
+			result, err := cover(cmd, snapshot, pipeline.Options{Suite: *suite})
+			if err != nil {
+				return err
+			}
+			if err := out.publish(cmd, out.reportOf(result)); err != nil {
+				return err
+			}
+			showUnchecked(cmd, result)
+			return nil
 		}),
 	}
 	outputFlags(cmd.Flags())
 	return cmd
+}
+
+// showUnchecked points to the first line that sets an attribute of a tested route, and that no test would miss.
+func showUnchecked(cmd *cobra.Command, result *pipeline.Result) {
+	for i, file := range result.Network.Files() {
+		source := result.Source(file)
+		reported := &result.Document.Files[i]
+		for _, line := range reported.Strong {
+			text := strings.TrimSpace(source[line-1])
+			if strings.HasPrefix(text, "set local-preference") && !reported.IsChecked(line) {
+				cmd.Printf("\nReached, and not checked: %s:%d, %q. No test would fail without it.\n", file.Path, line, text)
+				cmd.Printf("To check it, assert %s.\n", result.Hints(file.Path)[line])
+				return
+			}
+		}
+	}
 }

@@ -89,21 +89,34 @@ func TestGenhtmlAgrees(t *testing.T) {
 	contains(t, string(output), fmt.Sprintf("(%d of %d lines)", total.Covered(), total.Considered))
 }
 
+// keepTests stands between the plugin and the binary, and copies the file that says what the tests assert.
+const keepTests = `#!/bin/sh
+for argument; do
+	case $argument in --tests=*) cp "${argument#--tests=}" "$KEPT" ;; esac
+done
+exec bfcov "$@"
+`
+
 func TestLiveDemo(t *testing.T) {
 	address := scenario.Live(t)
 	suite := scenario.Root("examples", "campus")
-	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", suite)
+	live, replayed := t.TempDir(), t.TempDir()
+	recording, tests := filepath.Join(live, "demo.bfcov"), filepath.Join(live, "demo.json")
+	if scenario.Rerecording() {
+		recording, tests = "demo.bfcov", scenario.Root("cmd", "bfcov", "demo.json")
+	}
+	keeper := filepath.Join(live, "keeper")
+	scenario.Must(t, os.WriteFile(keeper, []byte(keepTests), 0o755))
+	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider",
+		"--bfcov-checked", "--bfcov-out="+t.TempDir(), "--rootdir=.")
+	pytest.Dir = suite
+	pytest.Env = append(os.Environ(), "BFCOV_BINARY="+keeper, "KEPT="+tests)
 	if output, err := pytest.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	live, replayed := t.TempDir(), t.TempDir()
-	recording := filepath.Join(live, "demo.bfcov")
-	if scenario.Rerecording() {
-		recording = "demo.bfcov"
-	}
 	source := []string{"--batfish", address, "--network", "campus", "--snapshot", "current"}
-	bfcov(t, 0, append([]string{"report", "--out", live, "--record", recording}, source...)...)
-	bfcov(t, 0, "report", "--replay", recording, "--out", replayed)
+	bfcov(t, 0, append([]string{"report", "--out", live, "--record", recording, "--tests", tests}, source...)...)
+	bfcov(t, 0, "report", "--replay", recording, "--tests", tests, "--out", replayed)
 	if readText(t, live, "coverage.json") != readText(t, replayed, "coverage.json") {
 		t.Error("the replay differs from the live run")
 	}

@@ -29,6 +29,7 @@ func explainCommand() *cobra.Command {
 	snapshotFlags(flags)
 	countingFlags(flags)
 	replayFlag(flags)
+	reportFlag(flags)
 	strictFlag(flags)
 	flags.Bool("route", false, "explain the main RIB routes of NODE for PREFIX")
 	flags.String("vrf", "default", "the route's VRF")
@@ -64,6 +65,12 @@ func runExplain(cmd *cobra.Command, s *settings, args []string) error {
 		return err
 	}
 	s.warn(cmd, result.Document.Warnings...)
+	// A line has an explanation without them, so only a report that was named must have them.
+	if flag("route") == "false" {
+		if err := s.adoptChecks(cmd, result); err != nil && s.Report != "" {
+			return err
+		}
+	}
 	explanation, err := answer(result)
 	if err != nil {
 		return err

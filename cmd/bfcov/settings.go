@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 )
 
@@ -25,6 +26,7 @@ type settings struct {
 	Replay   string        `mapstructure:"replay"`
 	Tested   []string      `mapstructure:"tested"`
 	Tests    []string      `mapstructure:"tests"`
+	Report   string        `mapstructure:"report"`
 
 	Granularity  string   `mapstructure:"granularity"`
 	ExcludeFiles []string `mapstructure:"exclude-files"`
@@ -61,6 +63,8 @@ type settings struct {
 	Budget time.Duration `mapstructure:"budget"`
 	Resume bool          `mapstructure:"resume"`
 
+	Unchecked bool `mapstructure:"unchecked"`
+
 	Listen    string        `mapstructure:"listen"`
 	Data      string        `mapstructure:"data"`
 	Token     string        `mapstructure:"token"`
@@ -94,7 +98,7 @@ func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cob
 		v.SetEnvPrefix("BFCOV")
 		v.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
 		v.AutomaticEnv()
-		if err := v.BindPFlags(cmd.Flags()); err != nil {
+		if err := v.BindPFlags(settingFlags(cmd.Flags())); err != nil {
 			return err
 		}
 		file, err := loadSettings(v.GetString("config"))
@@ -119,6 +123,19 @@ func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cob
 		}
 		return s.withWarnings(outcome)
 	}
+}
+
+// notASetting annotates a flag that only shares its name with a setting.
+const notASetting = "not a setting"
+
+func settingFlags(flags *pflag.FlagSet) *pflag.FlagSet {
+	kept := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if _, apart := flag.Annotations[notASetting]; !apart {
+			kept.AddFlag(flag)
+		}
+	})
+	return kept
 }
 
 // innermost drops the preamble that viper's decoder puts before its reasons.

@@ -19,7 +19,7 @@ import (
 func suggestCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "suggest",
-		Short: "Write pytest tests for what is uncovered",
+		Short: "Write pytest tests for what is uncovered or unchecked",
 		Long: "Suggest writes tests that use your bf fixture and assert what the network does today. It lists what\n" +
 			"no test can reach on standard output, with the reason.",
 		Args: cobra.NoArgs,
@@ -30,6 +30,9 @@ func suggestCommand() *cobra.Command {
 	exclusionFlags(flags)
 	selectionFlags(flags)
 	flags.String("out", "test_suggested.py", "file to write")
+	flags.Lookup("out").Annotations = map[string][]string{notASetting: nil}
+	flags.Bool("unchecked", false, "aim at the lines that no test would miss, and not at uncovered ones")
+	reportFlag(flags)
 	flags.Int("limit", 0, "the most tests to write; 0 is no limit")
 	return cmd
 }
@@ -49,12 +52,17 @@ func runSuggest(cmd *cobra.Command, s *settings, _ []string) error {
 		return err
 	}
 	s.checkSelection(cmd, coverage.Considered, wanted)
-	options := suggest.Options{Wanted: wanted, Limit: s.Limit, Stage: stagePrinter(cmd)}
+	if s.Unchecked {
+		if err := s.adoptChecks(cmd, coverage); err != nil {
+			return err
+		}
+	}
+	options := suggest.Options{Wanted: wanted, Unchecked: s.Unchecked, Limit: s.Limit, Stage: stagePrinter(cmd)}
 	plan, err := suggest.Run(cmd.Context(), client, snapshot, coverage, options)
 	if err != nil {
 		return err
 	}
-	printRest(cmd, plan.Rest)
+	printRest(cmd, plan)
 	if len(plan.Tests) == 0 {
 		cmd.Println("There is no test to suggest.")
 		return nil
@@ -72,21 +80,25 @@ func runSuggest(cmd *cobra.Command, s *settings, _ []string) error {
 	}
 	before := report.Percent(plan.Before, plan.Live)
 	after := report.Percent(plan.After, plan.Live)
-	cmd.Printf("Wrote %s to %s. They take coverage from %s to %s of the %s.\n",
-		report.Plural(len(plan.Tests), "test"), out, before, after, report.Plural(plan.Live, "live line"))
+	figure, lines := "coverage", "live line"
+	if s.Unchecked {
+		figure, lines = "checked lines", "line"
+	}
+	cmd.Printf("Wrote %s to %s. They take %s from %s to %s of the %s.\n",
+		report.Plural(len(plan.Tests), "test"), out, figure, before, after, report.Plural(plan.Live, lines))
 	return nil
 }
 
-func printRest(cmd *cobra.Command, rest []suggest.Leftover) {
+func printRest(cmd *cobra.Command, plan *suggest.Plan) {
 	byReason := map[string][]suggest.Leftover{}
-	for _, left := range rest {
+	for _, left := range plan.Rest {
 		byReason[left.Reason] = append(byReason[left.Reason], left)
 	}
 	// The longest lists go first, so that the rare findings stay on the screen.
 	longestFirst := func(a, b string) int { return cmp.Or(len(byReason[b])-len(byReason[a]), strings.Compare(a, b)) }
 	for _, reason := range slices.SortedFunc(maps.Keys(byReason), longestFirst) {
 		count := report.Plural(len(byReason[reason]), "element")
-		cmd.Printf("Left uncovered, %s: %s\n", count, report.Printable(reason))
+		cmd.Printf("Left un%sed, %s: %s\n", plan.Aim, count, report.Printable(reason))
 		for _, left := range byReason[reason] {
 			e := left.Element
 			text := fmt.Sprintf("  %s:%s  %s %s", e.File, report.Ranges(e.Lines), e.Kind, e.Name)

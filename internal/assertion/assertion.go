@@ -43,6 +43,11 @@ type Check struct {
 	Empty bool `json:"empty,omitempty"`
 }
 
+// OfCell makes the check of a cell, or with no column of a row's being there.
+func OfCell(question, row, column string) Check {
+	return Check{Question: question, Rows: []json.RawMessage{json.RawMessage(row)}, Column: column}
+}
+
 // A Route is one that a VRF must not have. If Longer is set, it stands for those within the prefix.
 type Route struct {
 	Node    string       `json:"node"`

@@ -16,7 +16,7 @@ type Assertion struct {
 }
 
 func checkedOf(result *pipeline.Result, file string, line int) *Checked {
-	doc := result.Document
+	doc := result.Asserted
 	if !doc.KnowsAssertions() {
 		return nil
 	}

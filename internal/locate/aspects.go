@@ -53,9 +53,11 @@ const (
 	Passive          Aspect = "passive"
 	NotPassive       Aspect = "not passive"
 	NetworkType      Aspect = "network type"
-	Timers           Aspect = "timers"
-	AreaType         Aspect = "area type"
-	Segment          Aspect = "VNI"
+	// NotBroadcast is a network type without which an interface would be of another.
+	NotBroadcast Aspect = "not broadcast"
+	Timers       Aspect = "timers"
+	AreaType     Aspect = "area type"
+	Segment      Aspect = "VNI"
 )
 
 // The aspects of a routing process, a peer or a VRF.
@@ -64,6 +66,8 @@ const (
 	ReferenceBandwidth Aspect = "reference bandwidth"
 	Distance           Aspect = "distance"
 	Multipath          Aspect = "multipath"
+	InternalMultipath  Aspect = "iBGP multipath"
+	MultipathMatch     Aspect = "multipath match"
 	Confederation      Aspect = "confederation"
 	ClusterID          Aspect = "cluster ID"
 	NoDefaultFamily    Aspect = "no default family"
@@ -94,8 +98,10 @@ const (
 	Permits     Aspect = "permit"
 	Denies      Aspect = "deny"
 	// GoesOn hands the route to another clause or policy.
-	GoesOn      Aspect = "continue"
-	CatchAll    Aspect = "catch-all"
+	GoesOn   Aspect = "continue"
+	CatchAll Aspect = "catch-all"
+	// Accounts is for an action that only counts, logs or marks a packet.
+	Accounts    Aspect = "accounting"
 	LocalPref   Aspect = "local preference"
 	Metric      Aspect = "metric"
 	MetricType  Aspect = "metric type"
@@ -164,10 +170,14 @@ func SettingsOf(source Source) Settings {
 		return s
 	}
 	c := classified(source)
+	repeatsDefault := func(string, []string) bool { return false }
+	if c.vendor.defaults != nil {
+		repeatsDefault = c.vendor.defaults(source.Lines)
+	}
 	seen := map[*statement]bool{}
 	for _, it := range c.items {
 		for _, written := range it.written {
-			if !seen[written] {
+			if !seen[written] && !repeatsDefault(it.Name, written.words) {
 				s.note(c.vendor.aspects[it.Kind], written.words, written.lines)
 			}
 			seen[written] = true

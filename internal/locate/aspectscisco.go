@@ -28,6 +28,7 @@ var ciscoAspects = aspects{
 		sets("shutdown", Shutdown),
 		sets("ip|ipv4 address ... secondary", SecondaryAddress),
 		sets("ip|ipv4 address|unnumbered", Address),
+		sets("[ip|ipv4] mtu 1500"),
 		sets("[ip|ipv4] mtu", MTU),
 		sets("bandwidth", Bandwidth),
 		sets("speed", Speed, Bandwidth),
@@ -36,6 +37,7 @@ var ciscoAspects = aspects{
 		sets("channel-group|bundle", Bundle, Essential),
 		sets("encapsulation", Encapsulation, Essential),
 		sets("no switchport", Switchport, PortMode, Essential),
+		sets("switchport mode access", PortMode),
 		sets("switchport mode", PortMode, Essential),
 		sets("switchport access", AccessVLAN, Essential),
 		sets("switchport trunk allowed", AllowedVLANs),
@@ -61,7 +63,8 @@ var ciscoAspects = aspects{
 		sets("isis enable", RunsIGP),
 		sets("ip ospf cost", Cost),
 		sets("isis metric", Cost),
-		sets("ip ospf network", NetworkType),
+		sets("ip ospf network broadcast"),
+		sets("ip ospf network", NetworkType, NotBroadcast),
 		sets("ip ospf hello-interval|dead-interval", Timers),
 		sets("ip ospf passive-interface|passive", Passive),
 		sets("no ip ospf passive-interface|passive", NotPassive),
@@ -81,8 +84,10 @@ var ciscoAspects = aspects{
 	ifg.KindBGPProcess: {
 		sets("router bgp", LocalAS),
 		sets("[bgp] router-id", ProcessID),
-		sets("maximum-paths", Multipath),
-		sets("[bgp] bestpath as-path multipath-relax", Multipath),
+		sets("maximum-paths ibgp", InternalMultipath),
+		sets("maximum-paths ebgp", Multipath),
+		sets("maximum-paths", Multipath, InternalMultipath),
+		sets("[bgp] bestpath as-path multipath-relax", MultipathMatch),
 		sets("[bgp] confederation", Confederation, Essential),
 		sets("[bgp] cluster-id", ClusterID),
 		sets("no bgp default ipv4-unicast", NoDefaultFamily),
@@ -111,7 +116,8 @@ var ciscoAspects = aspects{
 		sets("stub|nssa", AreaType),
 		sets("area _ _", Incidental),
 		sets("cost|metric", Cost),
-		sets("network", NetworkType),
+		sets("network broadcast"),
+		sets("network", NetworkType, NotBroadcast),
 		sets("hello-interval|dead-interval", Timers),
 	},
 	ifg.KindClause: {
@@ -164,15 +170,11 @@ var ciscoPeerAspects = []aspectRule{
 	sets("[neighbor _] route-map|route-policy|prefix-list|distribute-list|filter-list _ out", Export),
 }
 
-// nxosAspects differs in that a routed interface is down until it is told otherwise.
-var nxosAspects = ciscoAspects.extend(aspects{
-	ifg.KindInterface: {sets("no shutdown", Shutdown, Essential)},
-})
-
 // frrAspects adds the interfaces file of Cumulus Linux.
 var frrAspects = ciscoAspects.extend(aspects{
 	ifg.KindInterface: {
 		sets("alias", Description, Incidental),
+		sets("ip ospf network", NetworkType),
 		sets("address", Address),
 		sets("link-speed", Speed, Bandwidth),
 		sets("bond-slaves", Bundle, Essential),

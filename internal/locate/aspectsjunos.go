@@ -81,7 +81,7 @@ var junosAspects = aspects{
 	ifg.KindIGPStatement: {
 		sets("... metric", Cost),
 		sets("... passive", Passive),
-		sets("... interface-type|point-to-point", NetworkType),
+		sets("... interface-type|point-to-point", NetworkType, NotBroadcast),
 		sets("... hello-interval|dead-interval", Timers),
 		sets("... stub|nssa", AreaType, Incidental),
 		sets("... disable", Shutdown, Incidental),
@@ -105,6 +105,7 @@ var junosAspects = aspects{
 		sets("... description", Description),
 		sets("... then accept|permit|routing-instance", Permits),
 		sets("... then discard|reject|deny", Denies),
+		sets("... then count|log|syslog|sample|policer|port-mirror|forwarding-class|loss-priority", Accounts),
 		sets("... from|match $key _", Condition, Alternative),
 	},
 }
@@ -122,7 +123,8 @@ var junosPeerAspects = []aspectRule{
 	sets("... cluster", Client, ClusterID),
 	sets("... loops", AllowOwnAS),
 	sets("... remove-private|as-override", RewritePath),
-	sets("... multipath", Multipath),
+	sets("... multipath multiple-as", Multipath, InternalMultipath, MultipathMatch),
+	sets("... multipath", Multipath, InternalMultipath),
 	sets("... preference", Distance),
 	sets("... import", Import),
 	sets("... export", Export),

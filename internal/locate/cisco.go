@@ -23,6 +23,7 @@ var (
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
 		aspects:  nxosAspects,
+		defaults: nxosDefaults,
 	}
 	eos = &vendor{
 		formats:  []string{"ARISTA"},

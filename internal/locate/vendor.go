@@ -24,6 +24,8 @@ type vendor struct {
 	keywords map[string][]ifg.Kind
 	roles    roles
 	aspects  aspects
+	// defaults, if set, returns for a file the test of whether a statement of an item only repeats a default.
+	defaults func(lines []string) func(item string, words []string) bool
 	dialect  Dialect
 }
 

@@ -5,6 +5,7 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"bfcov/collector"
@@ -18,7 +19,6 @@ import (
 type checker interface {
 	Absences([]assertion.Check) []ifg.Fact
 	Find(context.Context, []collector.Asserter) ([][]assertion.Finding, error)
-	Outlook() map[string]assertion.Outlook
 }
 
 // addAbsences makes tested facts of the routes that tests search a table for, and must not find.
@@ -39,8 +39,7 @@ type checkedLines struct {
 	asserters []collector.Asserter
 	findings  [][]assertion.Finding
 	// sets holds what reruns found out about each test.
-	sets    map[string]*assertion.Set
-	outlook map[string]assertion.Outlook
+	sets map[string]*assertion.Set
 }
 
 // findChecked returns nil if no test's assertions are known.
@@ -58,12 +57,12 @@ func findChecked(ctx context.Context, c checker, suite *readSuite, tests []Suite
 	}
 	var err error
 	lines.findings, err = c.Find(ctx, lines.asserters)
-	lines.outlook = c.Outlook()
 	return lines, err
 }
 
-// describe adds the lines to a document whose tests are sorted by name.
-func (c *checkedLines) describe(doc *report.Document, files []*collector.File, x Exclusions) {
+// describeChecks adds the lines to a document whose tests are sorted by name.
+func (r *Result) describeChecks(doc *report.Document, x Exclusions) {
+	c := r.checked
 	doc.Checks = []report.Check{}
 	for i, asserter := range c.asserters {
 		index, _ := slices.BinarySearchFunc(doc.Tests, asserter.Name, func(t report.Test, name string) int {
@@ -80,9 +79,9 @@ func (c *checkedLines) describe(doc *report.Document, files []*collector.File, x
 		}
 	}
 	excluded := FileGlob(x.Files)
-	for i, file := range files {
+	for i, file := range r.Network.Files() {
 		if !excluded(file.Path) {
-			doc.Files[i].Settings = notExcluded(file, c.outlook[file.Path].Settings)
+			doc.Files[i].Settings = notExcluded(file, r.outlook()[file.Path].Settings)
 		}
 	}
 }
@@ -94,10 +93,22 @@ func notExcluded(file *collector.File, settings []int) []int {
 
 // Hints returns what a test would have to assert to check each line of a file, where that is known.
 func (r *Result) Hints(path string) map[int]string {
-	if r.checked == nil {
+	if !r.Asserted.KnowsAssertions() {
 		return nil
 	}
-	return r.checked.outlook[path].Hints
+	return r.outlook()[path].Hints
+}
+
+// AdoptChecks takes the checked lines from an earlier run on the same configurations.
+func (r *Result) AdoptChecks(earlier *report.Document) error {
+	if !earlier.KnowsAssertions() {
+		return report.ErrNoAssertions
+	}
+	if err := r.Document.SameFiles(earlier); err != nil {
+		return fmt.Errorf("it is not of this snapshot: %w", err)
+	}
+	r.Asserted = earlier
+	return nil
 }
 
 // onlyAbsences reports whether some facts are all of routes that are absent.

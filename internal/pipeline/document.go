@@ -20,7 +20,7 @@ func document(r *Result, suite *readSuite, dataPlane report.DataPlane, x Exclusi
 	doc.Gaps = append(suite.gaps, r.describeGaps()...)
 	doc.Warnings = append(suite.warnings, idle...)
 	if r.checked != nil {
-		r.checked.describe(doc, r.Network.Files(), x)
+		r.describeChecks(doc, x)
 	}
 	r.Considered = x.apply(doc, r.Network)
 	r.maskDocument(doc)
@@ -38,9 +38,14 @@ func (r *Result) describeElements(suite *readSuite, questions []report.Question)
 	coveredBy := map[*ifg.Element][]int{}
 	missedBy := map[*ifg.Element][]int{}
 	narrowly := map[*ifg.Element]bool{}
+	gaps := map[ifg.Fact]bool{}
+	for _, gap := range r.Graph.Gaps() {
+		gaps[gap.Fact] = true
+	}
+	hasGap := func(fact ifg.Fact) bool { return gaps[fact] }
 	for i, covered := range r.Graph.Covered(groups) {
 		absentAnyway := len(covered) == 0 && onlyAbsences(groups[i])
-		questions[i].NoFilter = absentAnyway && !slices.ContainsFunc(groups[i], r.hasGap)
+		questions[i].NoFilter = absentAnyway && !slices.ContainsFunc(groups[i], hasGap)
 		for _, e := range covered {
 			coveredBy[e] = append(coveredBy[e], questions[i].Tests...)
 			narrowly[e] = narrowly[e] || !questions[i].Broad
@@ -59,10 +64,6 @@ func (r *Result) describeElements(suite *readSuite, questions []report.Question)
 		})
 	}
 	return described
-}
-
-func (r *Result) hasGap(fact ifg.Fact) bool {
-	return slices.ContainsFunc(r.Graph.Gaps(), func(gap ifg.Gap) bool { return gap.Fact == fact })
 }
 
 // sortedSet sorts a list in place, and drops its repeats.

@@ -5,10 +5,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
 
 	"bfcov/batfish"
 	"bfcov/collector"
 	"bfcov/ifg"
+	"bfcov/internal/assertion"
 	"bfcov/internal/report"
 	"bfcov/internal/secrets"
 	"bfcov/internal/tasks"
@@ -38,6 +40,8 @@ type Options struct {
 // A Result is a coverage document and what it was derived from.
 type Result struct {
 	Document *report.Document
+	// Asserted is the document that has the checked lines: Document, unless another's were adopted.
+	Asserted *report.Document
 	Network  *collector.Network
 	Tests    []collector.Test
 	Graph    *ifg.Graph
@@ -46,6 +50,7 @@ type Result struct {
 	Considered []*ifg.Element
 
 	checked     *checkedLines
+	outlook     func() map[string]assertion.Outlook
 	showSecrets bool
 	masked      map[*collector.File][]string
 	known       secrets.Known
@@ -87,6 +92,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 		return nil, err
 	}
 	checker := network.Checker(simulator, questions, suite.tests)
+	result.outlook = sync.OnceValue(checker.Outlook)
 	suite.addAbsences(checker, options.Suite.Tests)
 	result.Tests = suite.tests
 	facts := suite.facts()
@@ -119,6 +125,7 @@ func run(ctx context.Context, snapshot *batfish.Snapshot, options Options) (*Res
 		return nil, err
 	}
 	result.Document = document(result, suite, dataPlane, options.Exclude, idle)
+	result.Asserted = result.Document
 	return result, nil
 }
 

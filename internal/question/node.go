@@ -47,6 +47,12 @@ func (n Node) TracesPolicies() bool { return n.Format != "CISCO_IOS_XR" }
 // PoliciesReadOutput reports whether a policy matches on the attributes that it has already set.
 func (n Node) PoliciesReadOutput() bool { return strings.Contains(n.Format, "JUNIPER") }
 
+// SettingPermits reports whether a policy that sets an attribute thereby permits the route.
+func (n Node) SettingPermits() bool { return n.Format == "CISCO_IOS_XR" }
+
+// NeedsEBGPPolicies reports whether the node exchanges no route with an external peer that has no policy.
+func (n Node) NeedsEBGPPolicies() bool { return n.Format == "CISCO_IOS_XR" }
+
 // InterfaceNames lists the node's interfaces.
 func (n Node) InterfaceNames() []string { return namesOf(n.members["interfaces"]) }
 

@@ -52,16 +52,24 @@ func (r *Report) Merge(other *Report) error {
 	return nil
 }
 
-// mergeable says why two documents cannot be merged, if they cannot.
-func mergeable(a, b *Document) error {
+// SameFiles returns an error unless another document is of the same configurations.
+func (d *Document) SameFiles(other *Document) error {
 	const shown = 10
-	paths := differing(a, b)
+	paths := differing(d, other)
 	if len(paths) > shown {
 		first := strings.Join(paths[:shown], ", ")
 		return fmt.Errorf("their configurations differ in %s and %d more", first, len(paths)-shown)
 	}
 	if len(paths) > 0 {
 		return fmt.Errorf("their configurations differ in %s", strings.Join(paths, ", "))
+	}
+	return nil
+}
+
+// mergeable says why two documents cannot be merged, if they cannot.
+func mergeable(a, b *Document) error {
+	if err := a.SameFiles(b); err != nil {
+		return err
 	}
 	same := func(a, b Element) bool { return a.key() == b.key() && slices.Equal(a.Lines, b.Lines) }
 	if !slices.EqualFunc(a.Elements, b.Elements, same) {

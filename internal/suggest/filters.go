@@ -25,7 +25,9 @@ func (s *suggester) filterTests(ctx context.Context) ([]*Test, error) {
 		query := question.FirstMatching(filtersOf(byIndex[index]).Search(), index).Query
 		err := s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
 			facts, err := s.Network.Facts(query, row.JSON())
-			tests = append(tests, s.filterTest(row, facts))
+			test := s.filterTest(row, facts)
+			test.asserts.cells = cellsOf(&query, row, "Line_Content")
+			tests = append(tests, test)
 			return err
 		}))
 		if errors.Is(err, batfish.ErrNoAnswer) {

@@ -43,7 +43,7 @@ func (s *suggester) sharedTests(policies []*policy) (tests []*Test) {
 	alike := map[string]*Test{}
 	nodes := map[*Test][]string{}
 	for _, p := range policies {
-		cases, facts := s.cases(p)
+		cases, witnesses := s.cases(p)
 		if cases == nil {
 			continue
 		}
@@ -61,7 +61,10 @@ func (s *suggester) sharedTests(policies []*policy) (tests []*Test) {
 			tests = append(tests, test)
 		}
 		nodes[test] = append(nodes[test], batfish.Specifier(p.node))
-		test.facts = append(test.facts, facts...)
+		for _, w := range witnesses {
+			test.facts = append(test.facts, w.facts...)
+			test.asserts.cells = append(test.asserts.cells, cellsOf(w.query, w.row, "Trace", "Difference")...)
+		}
 		test.arguments = slices.Insert(arguments, 0, list(nodes[test]))
 	}
 	return tests
@@ -91,7 +94,7 @@ func (s *suggester) peerChains() (chains []*policy) {
 }
 
 // cases writes the witnesses that serve a target, each as a route and what must become of it.
-func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
+func (s *suggester) cases(p *policy) (cases []string, witnesses []*witness) {
 	for _, w := range needed(p.witnesses) {
 		useful := slices.ContainsFunc(w.facts, func(fact ifg.Fact) bool {
 			e, isElement := fact.(*ifg.Element)
@@ -102,10 +105,10 @@ func (s *suggester) cases(p *policy) (cases []string, facts []ifg.Fact) {
 		text := w.python()
 		if useful && !idle && !slices.Contains(cases, text) {
 			cases = append(cases, text)
-			facts = append(facts, w.facts...)
+			witnesses = append(witnesses, w)
 		}
 	}
-	return cases, facts
+	return cases, witnesses
 }
 
 // python writes the route, the action, the clauses that match and the attributes that change.

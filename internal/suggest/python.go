@@ -1,6 +1,7 @@
 package suggest
 
 import (
+	"cmp"
 	"crypto/sha256"
 	_ "embed"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"text/template"
+
+	"github.com/tidwall/gjson"
 
 	"bfcov/internal/report"
 )
@@ -34,11 +37,34 @@ func list(items []string) string {
 	return "[" + strings.Join(quoted, ", ") + "]"
 }
 
+// literal writes JSON as a Python value.
+func literal(json string) string {
+	value := gjson.Parse(json)
+	var items []string
+	switch {
+	case value.IsObject():
+		for key, member := range value.ForEach {
+			items = append(items, quote(key.Str)+": "+literal(member.Raw))
+		}
+		return "{" + strings.Join(items, ", ") + "}"
+	case value.IsArray():
+		for _, item := range value.Array() {
+			items = append(items, literal(item.Raw))
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	case value.Type == gjson.String:
+		return quote(value.Str)
+	}
+	return cmp.Or(pythonWords[value.Type], value.Raw)
+}
+
+var pythonWords = map[gjson.Type]string{gjson.Null: "None", gjson.True: "True", gjson.False: "False"}
+
 const seal = "# Until this file is edited, bfcov suggest may replace it. "
 
 // Python returns the pytest file.
 func (p *Plan) Python() (string, error) {
-	params := map[string]string{}
+	params := map[string]string{"aim": p.Aim}
 	for _, test := range p.Tests {
 		params[test.function] += test.python()
 	}

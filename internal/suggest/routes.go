@@ -52,8 +52,8 @@ func (s *suggester) routeTests(ctx context.Context) ([]*Test, error) {
 		for _, r := range main {
 			installed[r.Prefix] = r.Protocol.Family() == ifg.BGP
 		}
-		// A BGP route that is in the main RIB is covered through that.
-		bgp = slices.DeleteFunc(bgp, func(r *ifg.Route) bool { return installed[r.Prefix] })
+		// A BGP route that is in the main RIB is covered through that, though its attributes are not checked.
+		bgp = slices.DeleteFunc(bgp, func(r *ifg.Route) bool { return installed[r.Prefix] && !s.unchecked })
 		return append(prefixTests(main), prefixTests(bgp)...), errors.Join(mainErr, bgpErr)
 	})
 }
@@ -62,6 +62,7 @@ func prefixTests(routes []*ifg.Route) (tests []*Test) {
 	for len(routes) > 0 {
 		r := routes[0]
 		test := &Test{function: r.RIB.String() + "_route", id: fmt.Sprintf("%s on %s", r.Prefix, r.VRF)}
+		test.asserts = asserts{held: true, columns: comparedColumns[r.RIB]}
 		var expected []string
 		for ; len(routes) > 0 && routes[0].Prefix == r.Prefix; routes = routes[1:] {
 			test.facts = append(test.facts, routes[0])
@@ -76,11 +77,20 @@ func prefixTests(routes []*ifg.Route) (tests []*Test) {
 	return tests
 }
 
+// comparedColumns names what describeRoute shows. It leaves out the next hop, which may stay as it
+// is without the lines that make a route preferred.
+var comparedColumns = map[ifg.RIB][]string{
+	ifg.MainRIB: {"Protocol", "Metric"},
+	ifg.BGPRIB:  {"AS_Path", "Local_Pref", "Communities"},
+}
+
 func describeRoute(r *ifg.Route) string {
-	if r.RIB == ifg.BGPRIB {
-		return fmt.Sprintf("(%s, %s, %d)", quote(string(r.Protocol)), quote(r.ASPath), r.LocalPref)
+	protocol, hop := quote(string(r.Protocol)), quote(nextHopText(r.NextHop))
+	if r.RIB != ifg.BGPRIB {
+		return fmt.Sprintf("(%s, %s, %d)", protocol, hop, r.Metric)
 	}
-	return fmt.Sprintf("(%s, %s, %d)", quote(string(r.Protocol)), quote(nextHopText(r.NextHop)), r.Metric)
+	communities := strings.Join(slices.Sorted(slices.Values(strings.Fields(r.Communities))), " ")
+	return fmt.Sprintf("(%s, %s, %s, %d, %s)", protocol, hop, quote(r.ASPath), r.LocalPref, quote(communities))
 }
 
 // nextHopText is what the function via in the file gives.
@@ -109,6 +119,7 @@ func (s *suggester) sessionTests(ctx context.Context) ([]*Test, error) {
 			remote := session.Reverse.Peer.VRF.Device.Name
 			if byRemote[remote] == nil {
 				byRemote[remote] = &Test{function: "session", id: vrf.String() + " with " + remote}
+				byRemote[remote].asserts.held = true
 				tests = append(tests, byRemote[remote])
 			}
 			test := byRemote[remote]

@@ -1,5 +1,5 @@
-// Package suggest writes tests for what is still uncovered. It finds candidates, traces each as if
-// it were tested, and picks those that add the most lines.
+// Package suggest writes tests for what is still uncovered, or unchecked. It finds candidates, traces
+// each as if it were tested, and picks those that add the most lines.
 package suggest
 
 import (
@@ -17,6 +17,8 @@ import (
 type Options struct {
 	// Wanted selects the elements to aim for.
 	Wanted func(*ifg.Element) bool
+	// Unchecked aims at the lines that no test would miss. The coverage must have checked lines.
+	Unchecked bool
 	// Limit, if not 0, is the most tests to suggest.
 	Limit int
 	Stage func(string)
@@ -25,9 +27,12 @@ type Options struct {
 // A Plan is the suggested tests, and what they leave.
 type Plan struct {
 	Tests []*Test
-	// Live counts the considered lines that are not dead. Before and After count those covered.
+	// Live counts the considered lines that are not dead, and Before and After those covered. For
+	// unchecked lines they count those that a test could check, and those checked.
 	Live, Before, After int
 	Rest                []Leftover
+	// Aim is "cover" or "check".
+	Aim string
 }
 
 // A Test is one set of parameters for a test function.
@@ -37,6 +42,7 @@ type Test struct {
 	// arguments are Python expressions.
 	arguments []string
 	facts     []ifg.Fact
+	asserts   asserts
 	covers    []*ifg.Element
 	// gained holds the lines that it adds to the tests before it, by file.
 	gained map[string][]int
@@ -65,6 +71,14 @@ type suggester struct {
 	open    map[line]bool
 	// why holds what the searches found out about the targets that they could not reach.
 	why map[*ifg.Element]Leftover
+	// unchecked is Options.Unchecked.
+	unchecked bool
+}
+
+// A source finds one kind of candidate.
+type source struct {
+	stage string
+	find  func(context.Context) ([]*Test, error)
 }
 
 // Run makes a plan. It needs a live Batfish, and may load a scratch snapshot, which it removes.
@@ -72,23 +86,13 @@ func Run(
 	ctx context.Context, client *batfish.Client, snapshot *batfish.Snapshot, coverage *pipeline.Result, options Options,
 ) (*Plan, error) {
 	s := &suggester{Result: coverage, client: client, snapshot: snapshot, why: map[*ifg.Element]Leftover{}}
+	if options.Unchecked {
+		return s.planChecks(ctx, options)
+	}
 	uncovered := s.findTargets(options.Wanted)
-	var candidates []*Test
-	for _, source := range []struct {
-		stage string
-		find  func(context.Context) ([]*Test, error)
-	}{
-		{"Searching policies for witness routes", s.policyTests},
-		{"Searching ACLs for witness packets", s.filterTests},
-		{"Reading routes", s.routeTests},
-		{"Reading sessions", s.sessionTests},
-	} {
-		options.Stage(source.stage)
-		found, err := source.find(ctx)
-		if err != nil {
-			return nil, err
-		}
-		candidates = append(candidates, found...)
+	candidates, err := s.candidates(ctx, options.Stage)
+	if err != nil {
+		return nil, err
 	}
 	options.Stage("Tracing the candidates")
 	if err := s.trace(ctx, candidates); err != nil {
@@ -100,6 +104,7 @@ func Run(
 		Live:   total.Considered - total.Dead,
 		Before: total.Covered(),
 		After:  total.Covered(),
+		Aim:    "cover",
 	}
 	done := map[*ifg.Element]bool{}
 	for _, test := range plan.Tests {
@@ -110,6 +115,24 @@ func Run(
 	}
 	options.Stage("Finding why the rest cannot be reached")
 	return plan, errors.Join(s.explainRest(ctx, plan, candidates, done), snapshot.Unchanged(ctx))
+}
+
+func (s *suggester) candidates(ctx context.Context, stage func(string), more ...source) (all []*Test, err error) {
+	usual := []source{
+		{"Searching policies for witness routes", s.policyTests},
+		{"Searching ACLs for witness packets", s.filterTests},
+		{"Reading routes", s.routeTests},
+		{"Reading sessions", s.sessionTests},
+	}
+	for _, source := range append(usual, more...) {
+		stage(source.stage)
+		found, err := source.find(ctx)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
 }
 
 // findTargets returns all uncovered lines, wanted or not. It goes by the document, which knows the exclusions.

@@ -38,6 +38,8 @@ type witness struct {
 	route question.InputRoute
 	row   question.Row
 	facts []ifg.Fact
+	// query is the test question that gave the row, once it has been tried.
+	query *batfish.Query
 }
 
 // An onNode is a name that is unique on its node.
@@ -111,7 +113,7 @@ func search(ctx context.Context, snapshot *batfish.Snapshot, network *collector.
 			err := snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
 				facts, err := network.Facts(query, row.JSON())
 				name := row.PolicyCase().Policy
-				found[name] = append(found[name], &witness{row.SendableInput(), row, facts})
+				found[name] = append(found[name], &witness{route: row.SendableInput(), row: row, facts: facts})
 				return err
 			}))
 			if err != nil {
@@ -177,7 +179,7 @@ func (s *suggester) tryBatch(ctx context.Context, batch []*policy) error {
 	query := q.Query()
 	return s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) (err error) {
 		if w := wanted[row.PolicyCase()]; w != nil {
-			w.row = row
+			w.row, w.query = row, &query
 			w.facts, err = s.Network.Facts(query, row.JSON())
 		}
 		return err

@@ -28,7 +28,12 @@ type Test struct {
 	// Nodes holds the nodes that its rows are about, unless they are traces.
 	Nodes map[string]bool
 	Facts []ifg.Fact
+
+	witnesses []question.Row
 }
+
+// Witnesses returns a verdict on a packet or a route for each part of a space of those.
+func Witnesses(test Test) []question.Row { return test.witnesses }
 
 // Covers says how a question counts. Its value appears in reports.
 type Covers string

@@ -72,6 +72,7 @@ func policy(r *reading, row question.Row) error {
 	if err != nil {
 		return err
 	}
+	r.keepIfWitness(row)
 	result := row.PolicyResult()
 	r.addElements(d.Traced(result.Trace))
 	r.addElements(d.ComposersOf(result.Policy))

@@ -61,6 +61,7 @@ func filterVerdict(r *reading, row question.Row) error {
 	d, err := r.device(row)
 	if err == nil {
 		r.addElements(d.Matched(row.FilterVerdict()))
+		r.keepIfWitness(row)
 	}
 	return err
 }

@@ -171,3 +171,9 @@ func (r *reading) later(find state.Finder) {
 func (r *reading) device(row question.Row) (*model.Device, error) { return r.Model.Device(row.Node()) }
 
 func (r *reading) vrf(row question.Row) (*ifg.VRF, error) { return r.Model.VRF(row.Node(), row.VRF()) }
+
+func (r *reading) keepIfWitness(row question.Row) {
+	if r.Covers == CoversSpace {
+		r.witnesses = append(r.witnesses, row)
+	}
+}

@@ -7,6 +7,7 @@ import (
 
 	"bfcov/ifg"
 	"bfcov/internal/assertion"
+	"bfcov/internal/ipv4"
 	"bfcov/internal/locate"
 	"bfcov/internal/question"
 )
@@ -23,8 +24,7 @@ func (f *Finder) Absences(checks []assertion.Check) (facts []ifg.Fact) {
 func (f *Finder) absenceDemands(checks []assertion.Check) (demands []demand) {
 	type routes struct {
 		question, at string
-		prefix       netip.Prefix
-		longer       bool
+		scope        question.Scope
 	}
 	absences := map[routes]*ifg.Absence{}
 	for _, c := range checks {
@@ -32,22 +32,42 @@ func (f *Finder) absenceDemands(checks []assertion.Check) (demands []demand) {
 		if vrf == nil {
 			continue
 		}
-		key := routes{c.Question, c.At, c.Absent.Network.Masked(), c.Absent.Longer}
-		if absences[key] == nil {
-			q := f.questions[c.Question]
-			absences[key] = &ifg.Absence{RIB: askedOf(q).RIB(), Prefix: key.prefix, Family: sought.Family}
-			if key.longer {
-				absences[key].Match = ifg.Within
+		q := f.questions[c.Question]
+		for _, scope := range scopesOf(c.Absent) {
+			key := routes{c.Question, c.At, scope}
+			if absences[key] == nil {
+				absences[key] = &ifg.Absence{
+					RIB: askedOf(q).RIB(), Prefix: scope.Prefix, Match: scope.Match, Family: sought.Family,
+				}
+				demands = append(demands, demand{
+					what:  "that " + describe(c.Absent) + " is absent from " + question.Name(q),
+					at:    c.At,
+					anyOf: []ifg.Fact{absences[key]}, collect: (*need).absence,
+				})
 			}
-			demands = append(demands, demand{
-				what:  "that " + key.prefix.String() + " is absent from " + question.Name(q),
-				at:    c.At,
-				anyOf: []ifg.Fact{absences[key]}, collect: (*need).absence,
-			})
+			absences[key].VRFs = append(absences[key].VRFs, vrf)
 		}
-		absences[key].VRFs = append(absences[key].VRFs, vrf)
 	}
 	return demands
+}
+
+// scopesOf returns the two halves of a prefix for the routes that are longer, since it may itself be there.
+func scopesOf(r *assertion.Route) []question.Scope {
+	prefix := r.Network.Masked()
+	if !r.Longer || prefix.IsSingleIP() {
+		return []question.Scope{{Prefix: prefix, Match: ifg.Exact}}
+	}
+	return []question.Scope{
+		{Prefix: netip.PrefixFrom(prefix.Addr(), prefix.Bits()+1), Match: ifg.Within},
+		{Prefix: netip.PrefixFrom(ipv4.Last(prefix), prefix.Bits()+1).Masked(), Match: ifg.Within},
+	}
+}
+
+func describe(r *assertion.Route) string {
+	if r.Longer {
+		return "any route within " + r.Network.Masked().String()
+	}
+	return r.Network.Masked().String()
 }
 
 // soughtIn returns nil unless the check is of an absent route that its question would have shown.

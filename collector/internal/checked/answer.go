@@ -66,7 +66,7 @@ func (a *answer) demands() ([]demand, error) {
 	kind := askedOf(a.question).Kind()
 	covering := a.covering[question.Name(a.question)]
 	if a.check.Empty {
-		return a.emptiness(covering.Facts), nil
+		return a.emptiness(covering)
 	}
 	read := readers[kind]
 	if columns, isProperties := propertyColumns[kind]; isProperties {
@@ -106,46 +106,6 @@ func direct(collect func(*need)) []demand {
 	return []demand{{collect: func(n *need, _ []ifg.Fact) { collect(n) }}}
 }
 
-// routeColumns gives what each column shows. The others show what the row's being there already needs.
-var routeColumns = map[string][]locate.Aspect{
-	"Local_Pref": {locate.LocalPref}, "Weight": {locate.Weight}, "Metric": {locate.Metric}, "Tag": {locate.Tag},
-	"Communities": {locate.Communities}, "AS_Path": {locate.ASPath}, "Origin_Type": {locate.Origin},
-	"Admin_Distance": {locate.Distance}, "Protocol": {locate.MetricType},
-	// A route is where it points for having been preferred.
-	"Next_Hop": preference, "Next_Hop_IP": preference, "Next_Hop_Interface": preference,
-	"Received_From_IP": preference[1:], "Status": preference[1:],
-}
-
-var preference = []locate.Aspect{locate.NextHop, locate.LocalPref, locate.Weight}
-
-func routes(a *answer, rows []question.Row) ([]demand, error) {
-	facts, err := a.facts(rows...)
-	if err != nil || a.check.Column == "" {
-		return []demand{present(facts...)}, err
-	}
-	var demands []demand
-	for _, r := range only[*ifg.Route](facts) {
-		demands = append(demands, demand{anyOf: []ifg.Fact{r}, collect: func(n *need, way []ifg.Fact) {
-			shown := withAttributes(r, way)
-			for _, aspect := range routeColumns[a.check.Column] {
-				n.attribute(shown, aspect, a.check.Values, way)
-			}
-		}})
-	}
-	return demands, nil
-}
-
-// withAttributes returns the BGP RIB's entry for a BGP route of the main RIB, which shows none.
-func withAttributes(r *ifg.Route, way []ifg.Fact) *ifg.Route {
-	for _, entry := range only[*ifg.Route](way) {
-		installed := r.RIB == ifg.MainRIB && r.Protocol.Family() == ifg.BGP && entry.RIB == ifg.BGPRIB
-		if installed && entry.VRF == r.VRF && entry.Prefix == r.Prefix {
-			return entry
-		}
-	}
-	return r
-}
-
 var arrivals = []string{"ACCEPTED", "DELIVERED_TO_SUBNET", "EXITS_NETWORK"}
 
 // flows reads rows of traces. One of a search is there only for what becomes of its packet.
@@ -169,6 +129,9 @@ func flows(searched bool) reader {
 			demands = outcomes(paths)
 		case part == "disposition" || column == "" && searched:
 			demands = append(outcomes(paths), present(asFacts(paths)...))
+		}
+		if column == "" && searched {
+			demands = append(demands, direct(func(n *need) { n.soleStart(paths) })...)
 		}
 		return demands, err
 	}
@@ -215,16 +178,35 @@ var outputFields = map[string]locate.Aspect{
 
 func policyResults(searched bool) reader {
 	return func(a *answer, rows []question.Row) ([]demand, error) {
-		device, err := a.Model.Device(rows[0].Node())
+		input, err := a.policyInput(rows[0])
 		if err != nil || len(rows) > 1 {
 			return nil, err
 		}
-		result := rows[0].PolicyResult()
-		input := ifg.PolicyInput{
-			Device: device.Device, Policy: result.Policy, Route: result.Input,
-			Into: ifg.BGP, Import: !askedOf(a.question).Exports(), Traced: true,
+		return direct(func(n *need) {
+			n.policyResult(input, a.check.Column, searched)
+			n.constrainedOutput(askedOf(a.question), input)
+		}), nil
+	}
+}
+
+func (a *answer) policyInput(row question.Row) (ifg.PolicyInput, error) {
+	device, err := a.Model.Device(row.Node())
+	if err != nil {
+		return ifg.PolicyInput{}, err
+	}
+	result := row.PolicyResult()
+	return ifg.PolicyInput{
+		Device: device.Device, Policy: result.Policy, Route: result.Input,
+		Into: ifg.BGP, Import: !askedOf(a.question).Exports(), Traced: true,
+	}, nil
+}
+
+// constrainedOutput needs what sets the attributes that a search picks its rows by.
+func (n *need) constrainedOutput(search question.Asked, input ifg.PolicyInput) {
+	for name, aspect := range outputFields {
+		if search.ConstrainsOutput(name) {
+			n.setBy(input, aspect)
 		}
-		return direct(func(n *need) { n.policyResult(input, a.check.Column, searched) }), nil
 	}
 }
 
@@ -253,10 +235,12 @@ func filterResults(searched bool) reader {
 		}
 		entries := only[*ifg.Element](facts)
 		return direct(func(n *need) {
-			n.entries(entries, rows[0].FilterVerdict().Permit)
+			verdict := rows[0].FilterVerdict()
+			packet := question.ReadHeaders(verdict.Flow.Packet().Headers())
+			n.entries(entries, verdict.Permit, &packet)
 			if a.check.Column == "Line_Content" || a.check.Column == "Trace" {
-				for _, e := range entries {
-					n.entry(e)
+				for _, e := range ofKind(entries, ifg.KindACLEntry) {
+					n.entry(e, &packet)
 				}
 			}
 		}), nil
@@ -270,7 +254,7 @@ func filterLines(a *answer, rows []question.Row) ([]demand, error) {
 	}
 	return direct(func(n *need) {
 		for _, e := range only[*ifg.Element](facts) {
-			n.entry(e)
+			n.entry(e, nil)
 		}
 	}), err
 }
@@ -291,39 +275,4 @@ func edges(a *answer, rows []question.Row) ([]demand, error) {
 		}})
 	}
 	return demands, err
-}
-
-// emptiness makes the demands of a question that proves something of a whole space, from what decides that.
-func (a *answer) emptiness(facts []ifg.Fact) []demand {
-	demands := outcomes(only[*ifg.Path](facts))
-	onlyUnreachable := askedOf(a.question).ListsOnlyUnreachable()
-	for _, fact := range facts {
-		switch fact := fact.(type) {
-		case *ifg.Absence:
-			demands = append(demands, demand{anyOf: []ifg.Fact{fact}, collect: (*need).absence})
-		case *ifg.Session:
-			demands = append(demands, sessionDemand(fact, onlyUnreachable))
-		case ifg.Adjacency:
-			demands = append(demands, direct(func(n *need) { n.adjacency(fact) })...)
-		case *ifg.Element:
-			demands = append(demands, direct(func(n *need) { n.witness(fact, onlyUnreachable) })...)
-		}
-	}
-	return demands
-}
-
-// witness needs an element that decides a part of a space, for which no one route or packet stands.
-func (n *need) witness(e *ifg.Element, onlyUnreachable bool) {
-	switch e.Kind {
-	case ifg.KindACLEntry:
-		n.entries([]*ifg.Element{e}, n.permits(e))
-	case ifg.KindClause:
-		n.declared(e)
-		n.set([]*ifg.Element{e}, locate.Permits, locate.Denies)
-	case ifg.KindBGPPeer:
-		if !onlyUnreachable {
-			n.take(n.text.nearest([]*ifg.Element{e}, anyLine, locate.RemoteAS))
-			n.take(n.text.nearest([]*ifg.Element{e}, anyLine, locate.UpdateSource))
-		}
-	}
 }

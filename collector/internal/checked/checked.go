@@ -32,6 +32,8 @@ type Test struct {
 	Checks []assertion.Check
 	// Facts are asserted outright, as by a file of tested facts.
 	Facts []ifg.Fact
+	// Columns names what is asserted of each route among them, as its table does.
+	Columns []string
 }
 
 // A Finder finds the checked lines of one snapshot.
@@ -81,9 +83,8 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 		return nil, err
 	}
 	sets := make([][]ifg.Fact, len(demands))
-	indexes := make([]int, len(demands))
 	for i, d := range demands {
-		sets[i], indexes[i] = d.anyOf, i
+		sets[i] = d.anyOf
 	}
 	necessary, gaps, err := ifg.Necessary(ctx, f.network, f.simulator, sets)
 	if err != nil {
@@ -93,7 +94,7 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 		f.Gaps.Add(gap.Fact, g.Fact.String(), "%s", g.Reason)
 	}
 	needs := make([]*need, len(demands))
-	err = wave.Each(ctx, indexes, func(i int) error {
+	err = wave.Each(ctx, indexesOf(demands), func(i int) error {
 		needs[i] = &need{Finder: f, lines: lineSet{}}
 		demands[i].collect(needs[i], necessary[i])
 		return f.orGap(needs[i].err, tests[demands[i].test].Name)
@@ -108,6 +109,14 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	return findings, err
 }
 
+func indexesOf[T any](items []T) []int {
+	indexes := make([]int, len(items))
+	for i := range indexes {
+		indexes[i] = i
+	}
+	return indexes
+}
+
 // orGap passes on only the error that asks for a fetch.
 func (f *Finder) orGap(err error, test string) error {
 	if err != nil && !errors.Is(err, ifg.ErrPending) {
@@ -120,18 +129,14 @@ func (f *Finder) orGap(err error, test string) error {
 func (f *Finder) demands(ctx context.Context, tests []Test) (all []demand, err error) {
 	for i, test := range tests {
 		byCheck := make([][]demand, len(test.Checks))
-		indexes := make([]int, len(test.Checks))
-		for j := range indexes {
-			indexes[j] = j
-		}
-		err := wave.Each(ctx, indexes, func(j int) (err error) {
+		err := wave.Each(ctx, indexesOf(test.Checks), func(j int) (err error) {
 			byCheck[j], err = f.demandsOf(test.Checks[j])
 			return f.orGap(err, test.Name)
 		}, f.State)
 		if err != nil {
 			return nil, err
 		}
-		for _, demands := range append(byCheck, f.absenceDemands(test.Checks), listed(test.Facts)) {
+		for _, demands := range append(byCheck, f.absenceDemands(test.Checks), listed(test)) {
 			for _, d := range demands {
 				d.test = i
 				all = append(all, d)
@@ -142,14 +147,17 @@ func (f *Finder) demands(ctx context.Context, tests []Test) (all []demand, err e
 }
 
 // listed makes the demands of facts that a test names outright.
-func listed(facts []ifg.Fact) (demands []demand) {
-	for _, fact := range facts {
+func listed(test Test) (demands []demand) {
+	for _, fact := range test.Facts {
 		d := demand{what: "a tested fact", anyOf: []ifg.Fact{fact}, collect: (*need).presence}
 		if e, isElement := fact.(*ifg.Element); isElement {
 			d.anyOf = nil
 			d.collect = func(n *need, _ []ifg.Fact) { n.whole(e) }
 		}
 		demands = append(demands, d)
+	}
+	for _, column := range test.Columns {
+		demands = append(demands, routeCells(only[*ifg.Route](test.Facts), column, nil)...)
 	}
 	return demands
 }

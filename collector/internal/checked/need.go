@@ -109,6 +109,8 @@ func (n *need) presence(necessary []ifg.Fact) {
 			n.hop(fact)
 		case *ifg.Path:
 			n.path(fact)
+		case ifg.FilterInput:
+			n.filtering(fact)
 		case ifg.PolicyInput:
 			n.passage(fact, necessary)
 		}
@@ -168,11 +170,18 @@ func (n *need) igpInterface(i *ifg.IGPInterface) {
 
 // adjacency needs the settings that both ends must agree on.
 func (n *need) adjacency(a ifg.Adjacency) {
-	for _, end := range []*ifg.IGPInterface{a.A, a.B} {
-		config := slices.Concat(end.Interface.Config, end.Config)
+	ends := [][]*ifg.Element{
+		slices.Concat(a.A.Interface.Config, a.A.Config),
+		slices.Concat(a.B.Interface.Config, a.B.Config),
+	}
+	for i, config := range ends {
 		n.set(config, locate.NotPassive)
-		if end.Process.Family == ifg.OSPF {
-			n.set(config, locate.NetworkType, locate.Timers, locate.AreaType)
+		if a.A.Process.Family != ifg.OSPF {
+			continue
+		}
+		n.set(config, locate.Timers, locate.AreaType)
+		if len(n.text.setting(ends[1-i], locate.NetworkType)) > 0 {
+			n.set(config, locate.NotBroadcast)
 		}
 	}
 }

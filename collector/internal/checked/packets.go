@@ -8,6 +8,7 @@ import (
 
 	"bfcov/ifg"
 	"bfcov/internal/locate"
+	"bfcov/internal/question"
 )
 
 // path needs the addresses by which each hop finds the next.
@@ -42,14 +43,20 @@ func configOf(iface *ifg.Interface) []*ifg.Element {
 	return iface.Config
 }
 
-// filter needs what gives an ACL's verdict and, for a denial, what binds the ACL.
-func (n *need) filter(h *ifg.Hop, packet ifg.FilterInput) {
+// filtering needs what gives an ACL's verdict, and returns that if it is a denial.
+func (n *need) filtering(packet ifg.FilterInput) (verdict ifg.Verdict, denied bool) {
 	verdict, err := n.simulator.Filter(packet)
 	if !n.ok(err) {
-		return
+		return verdict, false
 	}
-	n.entries(verdict.Entries, verdict.Permit)
-	if verdict.Permit {
+	n.entries(verdict.Entries, verdict.Permit, new(question.ReadHeaders(packet.Headers)))
+	return verdict, !verdict.Permit
+}
+
+// filter also needs, for a denial, what binds the ACL.
+func (n *need) filter(h *ifg.Hop, packet ifg.FilterInput) {
+	verdict, denied := n.filtering(packet)
+	if !denied {
 		return
 	}
 	names := []string{packet.Filter}
@@ -77,70 +84,17 @@ func (n *need) denial(p *ifg.Path) {
 	}
 }
 
-// entries needs the ACL entries that gave a verdict, unless the rest of their ACL would give the same.
-func (n *need) entries(matched []*ifg.Element, permit bool) {
-	for _, e := range matched {
-		if e.Kind != ifg.KindACLEntry {
-			n.works(e)
-			continue
-		}
-		acl := n.sameList(e)
-		at := slices.Index(acl, e)
-		if at < 0 || n.decides(acl[at+1:], permit, len(acl) == 1) {
-			n.entry(e)
-		}
-		n.passedEntries(acl[:max(at, 0)], permit)
-	}
-}
-
-func (n *need) entry(e *ifg.Element) {
-	n.works(e)
-	n.set([]*ifg.Element{e}, locate.Permits, locate.Denies)
-	for _, used := range e.Uses {
-		if len(used.Lines) == 1 || len(used.Lines) == 2 && n.text.of(used.File).Within[used.Lines[1]] > 0 {
-			n.whole(used)
+// soleStart needs the address of the one interface that a search starts at. It has no flows without.
+func (n *need) soleStart(paths []*ifg.Path) {
+	starts := map[*ifg.Interface]bool{}
+	for _, p := range paths {
+		if len(p.Hops) > 0 {
+			starts[p.Hops[0].In] = true
 		}
 	}
-}
-
-// sameList returns the members of an element's list, in the order of their lines.
-func (n *need) sameList(e *ifg.Element) []*ifg.Element {
-	return n.Model.Devices[e.Node].Named(e.Kind, e.List)
-}
-
-// decides reports whether a packet may fare otherwise with the later entries of an ACL. An ACL with
-// none permits all, and any other ends by denying.
-func (n *need) decides(later []*ifg.Element, permit, sole bool) bool {
-	if sole {
-		return !permit
-	}
-	for _, e := range later {
-		if n.permits(e) != permit {
-			return true
-		}
-		if n.matchesAll(e) {
-			return false
-		}
-	}
-	return permit
-}
-
-func (n *need) permits(entry *ifg.Element) bool {
-	return len(n.text.setting([]*ifg.Element{entry}, locate.Denies)) == 0
-}
-
-func (n *need) matchesAll(entry *ifg.Element) bool {
-	one := []*ifg.Element{entry}
-	inLines := len(entry.Lines) > entry.Shared+1 || n.Model.Devices[entry.Node].ExportsMainRIB
-	return len(n.text.setting(one, locate.CatchAll)) > 0 || inLines && len(n.text.setting(one, locate.Condition)) == 0
-}
-
-// passedEntries needs the one condition of each earlier entry that would otherwise give the other verdict.
-func (n *need) passedEntries(earlier []*ifg.Element, permit bool) {
-	for _, e := range earlier {
-		conditions := n.text.setting([]*ifg.Element{e}, locate.Condition)
-		if n.permits(e) != permit && len(conditions) == 1 {
-			n.take(conditions)
+	for start := range starts {
+		if len(starts) == 1 {
+			n.address(start, netip.Addr{})
 		}
 	}
 }

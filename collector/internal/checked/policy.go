@@ -3,6 +3,7 @@ package checked
 // This file finds the lines of a routing policy that decide what becomes of one route.
 
 import (
+	"maps"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -52,7 +53,10 @@ func (n *need) decided(input ifg.PolicyInput, d decision) {
 			continue
 		}
 		n.declared(e)
-		n.set([]*ifg.Element{e}, locate.Permits, locate.Denies, locate.GoesOn)
+		n.set([]*ifg.Element{e}, locate.Denies, locate.GoesOn)
+		if n.needsToPermit(input, e) {
+			n.set([]*ifg.Element{e}, locate.Permits)
+		}
 		n.matchingAlternative(input, e)
 		for _, list := range ofKind(e.Uses, judgedByUse...) {
 			n.matchingEntry(input, list)
@@ -64,6 +68,14 @@ func (n *need) decided(input ifg.PolicyInput, d decision) {
 			n.denyingEntry(input, list)
 		}
 	}
+}
+
+// needsToPermit reports whether a route would be denied if a clause only set its attributes.
+func (n *need) needsToPermit(input ifg.PolicyInput, clause *ifg.Element) bool {
+	d := n.decide(input, verdict)
+	setters := n.text.setting(d.Config, slices.Collect(maps.Values(outputFields))...)
+	passedBySetter := len(setters) > 0 && n.Model.Devices[clause.Node].Node.SettingPermits()
+	return slices.Contains(d.matched, clause) && !passedBySetter
 }
 
 var listKinds = []ifg.Kind{ifg.KindPrefixList, ifg.KindCommunityList, ifg.KindASPathList}
@@ -163,10 +175,12 @@ func (n *need) verdict(input ifg.PolicyInput) decision {
 	d := n.decide(input, verdict)
 	n.decided(input, d)
 	takesFromMainRIB := input.Device.ExportsMainRIB && input.Route.RIB == ifg.MainRIB && input.Into != ""
+	external := input.Session != nil && input.Session.External()
+	closed := takesFromMainRIB || external && n.Model.Devices[input.Device.Name].Node.NeedsEBGPPolicies()
 	switch {
-	case d.Permit && takesFromMainRIB:
+	case d.Permit && closed:
 		n.binding(input, d.Config)
-	case !d.Permit && !takesFromMainRIB:
+	case !d.Permit && !closed:
 		// A clause that denies is not decisive if the policy would deny without it.
 		denying := filter(d.Config, func(e *ifg.Element) bool { return !n.permits(e) })
 		n.binding(input, slices.Concat(denying, d.matched, d.failed))

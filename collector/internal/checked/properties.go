@@ -4,9 +4,12 @@ package checked
 
 import (
 	"net/netip"
+	"path"
 	"slices"
+	"strings"
 
 	"bfcov/collector/internal/asked"
+	"bfcov/collector/internal/model"
 	"bfcov/ifg"
 	"bfcov/internal/locate"
 	"bfcov/internal/question"
@@ -62,8 +65,9 @@ var propertyColumns = map[string]columns{
 		"Remote_IP": nil, "Local_Interface": nil, "Is_Passive": nil,
 	},
 	"BgpProcessConfigurationQuestion": {
-		"Router_ID": {locate.ProcessID}, "Multipath_EBGP": {locate.Multipath}, "Multipath_IBGP": {locate.Multipath},
-		"Multipath_Match_Mode": {locate.Multipath}, "Confederation_ID": {locate.Confederation},
+		"Router_ID": {locate.ProcessID}, "Multipath_EBGP": {locate.Multipath},
+		"Multipath_IBGP": {locate.InternalMultipath}, "Multipath_Match_Mode": {locate.MultipathMatch},
+		"Confederation_ID":      {locate.Confederation},
 		"Confederation_Members": {locate.Confederation},
 	},
 	"OspfProcessConfigurationQuestion": {
@@ -176,11 +180,17 @@ func nodeProperties(a *answer, rows []question.Row) ([]demand, error) {
 	}
 	return direct(func(n *need) {
 		for _, file := range n.Model.Files {
-			if file.Node == device.Name {
+			if file.Node == device.Name && (!slices.Contains(aspects, locate.Hostname) || !namesItsNode(file)) {
 				n.items(n.text.among(file.Path, n.text.of(file.Path).OfDevice, aspects...), a.check.Values)
 			}
 		}
 	}), nil
+}
+
+// namesItsNode reports whether Batfish would give a node its name if the file had no line for it.
+func namesItsNode(file *model.File) bool {
+	name := strings.ToLower(path.Base(file.Path))
+	return slices.Contains([]string{file.Node, file.Node + ".cfg", file.Node + ".conf"}, name)
 }
 
 // exists needs the line without which a name would not be defined, given all that the name has.

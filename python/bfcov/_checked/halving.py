@@ -17,23 +17,28 @@ Alter = Callable[[Sequence[T]], Alteration]
 _MOST_EXACT = 16
 
 
-def each_that_matters(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[bool]:
-    """Reports each item whose altering alone fails the test. It returns whether altering all does."""
+def each_that_matters(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[int | None]:
+    """Reports each item whose altering alone fails the test. It returns how many, or None if altering all passes."""
     failure = (yield alter(items)) if items else None
-    if failure and len(items) == 1:
+    if not failure:
+        return None
+    if len(items) == 1:
         found(items[0], failure)
-    elif failure:
-        yield from _split(items, alter, found)
-    return bool(failure)
+        return 1
+    return (yield from among(items, alter, found))
 
 
-def _split(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[None]:
+def among(items: Sequence[T], alter: Alter[T], found: Callable[[T, str], None]) -> Search[int]:
+    """This is each_that_matters for several items that are likely to fail the test if all are altered."""
     first, second = items[: len(items) // 2], items[len(items) // 2 :]
-    in_first = yield from each_that_matters(first, alter, found)
-    if in_first or len(second) == 1:
-        yield from each_that_matters(second, alter, found)
-    else:  # then the second half is likely to fail, and is not worth a trial of its own
-        yield from _split(second, alter, found)
+    count = yield from each_that_matters(first, alter, found)
+    if count is None and len(second) > 1:
+        return (yield from among(second, alter, found))
+    # Where most items matter, halving takes twice the trials that trying each does.
+    is_dense = count is not None and count > 1 and 2 * count > len(first)
+    for part in [[item] for item in second] if is_dense else [second]:
+        count = (count or 0) + ((yield from each_that_matters(part, alter, found)) or 0)
+    return count or 0
 
 
 def some_that_matter(items: Sequence[T], alter: Alter[T]) -> Search[tuple[list[T], str] | None]:

@@ -49,7 +49,7 @@ class Stored:
         rows: list[dict[str, Any]] = self.attributes["rows"]
         return rows
 
-    @property
+    @functools.cached_property
     def schemas(self) -> dict[str, str]:
         return {column.name: column.schema for column in self.attributes["metadata"].column_metadata}
 

@@ -1,9 +1,9 @@
 """Has each test that passes rerun, and tells the recorder what it checks."""
 
-import functools
 import signal
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,19 @@ from .._recorder import Recorder, paused
 from . import sandbox
 from .fixtures import definitions_of
 from .memory import Memory, Stored
-from .probe import Surroundings
-from .rerun import Reruns
-from .strangers import prefixes_in
+from .rerun import Reruns, Subject
+from .surroundings import Neighbourhood
 
 MARKER = "bfcov_no_rerun"
+
+
+@dataclass
+class Finding:
+    """What reruns found out about a test."""
+
+    status: str
+    reason: str
+    checks: dict[Stored, list[dict[str, Any]]]
 
 
 class Checker:
@@ -32,6 +40,7 @@ class Checker:
         #: Each session's network and snapshot when the running test was called.
         self._places: dict[Any, tuple[str, str]] = {}
         self._nodes: dict[tuple[Target, str], list[str]] = {}
+        self._sealed: dict[Stored, Finding] = {}
 
     def pytest_unconfigure(self) -> None:
         self.memory.uninstall()
@@ -42,6 +51,7 @@ class Checker:
             yield
 
     def pytest_fixture_post_finalizer(self, fixturedef: Any) -> None:
+        self._sealed = {stored: found for stored, found in self._sealed.items() if stored.owner is not fixturedef}
         self.memory.release(fixturedef)
 
     @pytest.hookimpl(hookwrapper=True)
@@ -73,42 +83,48 @@ class Checker:
     def _check(self, item: pytest.Item) -> None:
         owners = {item, *definitions_of(item)}
         own = [stored for stored in self.memory.answers if stored.owner in owners]
-        within_reach = [s for s in self.memory.answers if s.counts and (s.owner is None or s.owner in owners)]
-        if not within_reach:
-            return
+        free = [stored for stored in self.memory.answers if stored.counts and stored.owner is None]
         if item.get_closest_marker(MARKER):
-            self._record(
-                item, [s for s in own if s.counts], {"status": "not rerun", "reason": f"it is marked {MARKER}"}
-            )
+            reason = f"it is marked {MARKER}"
+            self._record(item, Finding("not rerun", reason, {stored: [] for stored in own if stored.counts}))
             return
+        sealed = [stored for stored in own if _is_sealed(stored)]
+        rest = [stored for stored in own if stored not in sealed]
+        finding = self._investigate(Subject(item, rest, free, apart=sealed, calls_body=True))
+        for stored in sealed if finding.status != "unstable" else ():
+            if stored not in self._sealed:
+                others = [other for other in own if other is not stored]
+                self._sealed[stored] = self._investigate(Subject(item, [stored], [], apart=others, calls_body=False))
+            finding.checks.update(self._sealed[stored].checks)
+            if self._sealed[stored].status != "complete":
+                finding.status = "sampled"
+        self._record(item, finding)
+
+    def _investigate(self, subject: Subject) -> Finding:
+        within_reach = [stored for stored in [*subject.own, *subject.free] if stored.counts]
+        if not within_reach:
+            return Finding("complete", "", {})
         nodes = {stored: self._nodes_of(stored) for stored in within_reach if _may_omit_nodes(stored)}
 
         def investigate(scratch: Path) -> dict[str, Any]:
-            reruns = Reruns(item, self.memory, own, self._places, scratch)
-            return reruns.investigate(self.budget, lambda stored: self._around(item, stored, nodes.get(stored, [])))
+            reruns = Reruns(subject, self.memory, self._places, scratch)
+            return reruns.investigate(self.budget, Neighbourhood(subject.item, self.memory, nodes).of)
 
         try:
             # The budget may run out during a rerun, and one more follows it.
             result = sandbox.run(investigate, 3 * self.budget + 5)
         except sandbox.Lost as error:
-            self._record(item, within_reach, {"status": "unstable", "reason": str(error)})
-            return
-        checks = {self.memory.answers[int(index)]: found for index, found in result.pop("checks").items()}
-        self._record(item, list(checks), result, checks)
+            return Finding("unstable", str(error), {stored: [] for stored in within_reach})
+        checks = {self.memory.answers[int(index)]: found for index, found in result["checks"].items()}
+        return Finding(result["status"], result["reason"], checks)
 
-    def _record(
-        self,
-        item: pytest.Item,
-        answers: list[Stored],
-        result: dict[str, Any],
-        checks: dict[Stored, list[dict[str, Any]]] | None = None,
-    ) -> None:
+    def _record(self, item: pytest.Item, finding: Finding) -> None:
         by_target: dict[Target, list[dict[str, Any]]] = {}
-        for stored in answers:
-            described = [_with_rows(stored, check) for check in (checks or {}).get(stored, [])]
-            by_target.setdefault(stored.target, []).extend(described)
+        for stored, checks in finding.checks.items():
+            by_target.setdefault(stored.target, []).extend(_with_rows(stored, check) for check in checks)
         for target, described in by_target.items():
-            self.recorder.asserted(target, item.nodeid, {**result, "checks": described})
+            assertions = {"status": finding.status, "reason": finding.reason, "checks": described}
+            self.recorder.asserted(target, item.nodeid, assertions)
 
     def _nodes_of(self, stored: Stored) -> list[str]:
         """Asks Batfish which nodes a question is about. It is the only question that reruns cost."""
@@ -122,12 +138,13 @@ class Checker:
                     self._nodes[key] = list(question.answer(snapshot=stored.target.snapshot).frame().Node)
         return self._nodes.get(key, [])
 
-    def _around(self, item: pytest.Item, stored: Stored, nodes: list[str]) -> Surroundings:
-        if stored.kind != "RoutesQuestion":
-            return Surroundings()
-        tables = [s for s in self.memory.answers if s.kind == stored.kind and s.target == stored.target and s.counts]
-        known = {row["Network"] for table in tables for row in table.rows if "Network" in row}
-        return Surroundings(nodes, known, prefixes_in(_texts_of(item)))
+
+def _is_sealed(stored: Stored) -> bool:
+    """A fixture that gives only a session hands on nothing of its answers, so every test checks the same of them."""
+    from pybatfish.client.session import Session
+
+    value, *_ = getattr(stored.owner, "cached_result", None) or [None]
+    return stored.counts and isinstance(value, Session) and not stored.is_held()
 
 
 def _may_omit_nodes(stored: Stored) -> bool:
@@ -137,20 +154,6 @@ def _may_omit_nodes(stored: Stored) -> bool:
     names_its_one_node = str(stored.params.get("nodes")).lower() == stored.rows[0]["Node"]["name"]
     narrowed = any(stored.params.get(name) not in (None, "main", "all") for name in ("network", "protocols", "rib"))
     return narrowed and not names_its_one_node
-
-
-def _texts_of(item: Any) -> Iterator[str]:
-    """Yields the places where a test may name a prefix: its file, its arguments and its module's globals."""
-    yield _source(item.path)
-    values = [*getattr(item, "funcargs", {}).values(), *vars(getattr(item, "module", None) or item).values()]
-    for value in values:
-        if type(value) in (str, list, tuple, set, frozenset, dict) or type(value).__module__ == "ipaddress":
-            yield repr(value)
-
-
-@functools.cache
-def _source(path: Path) -> str:
-    return path.read_text(encoding="utf-8", errors="replace")
 
 
 def _with_rows(stored: Stored, check: dict[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,16 @@
 """The searches that find what a test checks in one answer."""
 
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+import random
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .alteration import Alteration, Spoiler
+from .alteration import Alteration, is_filled
+from .cells import Cells
+from .columns import read_columns
 from .halving import Search, each_that_matters, some_that_matter
 from .memory import Stored
-from .spoilers import spoilers, without_item
 from .strangers import Stranger, made_up_row, strangers
 
 #: These say what a row is about. Spoiling one is much the same as dropping the row.
@@ -16,13 +18,17 @@ _SUBJECTS = ("Node", "VRF", "Network", "Interface", "Flow", "Input_Route", "Filt
 #: A test that is content with any one of more rows than this checks none of them.
 _MOST_ALTERNATIVES = 1000
 _MOST_STRANGERS = 50_000
-_MOST_ITEMS = 64
+#: A rerun on this many is about as quick as on one.
+_FEW_ROWS = 64
+#: These have a row for each input, whatever the configuration is.
+_ROWS_ARE_INPUTS = ("TracerouteQuestion", "BidirectionalTracerouteQuestion", "TestRoutePoliciesQuestion")
 
 
 @dataclass(frozen=True)
 class Surroundings:
-    """What may be missing from an answer about routes."""
-
+    #: Those of the test's code and data.
+    words: Collection[str]
+    #: The rest tell what may be missing from an answer about routes.
     nodes: Collection[str] = ()
     known_prefixes: Collection[str] = ()
     named_prefixes: Collection[str] = ()
@@ -36,17 +42,26 @@ class Probe:
     checks: list[dict[str, Any]] = field(default_factory=list)
     #: Set if there was more to try than is tried.
     sampled: bool = False
+    #: The rows that are not known to be needed.
+    _spare: dict[int, None] = field(default_factory=dict)
 
-    def searches(self) -> Iterator[Search[Any]]:
-        if not self.stored.rows:
-            yield self._emptiness()
-            return
-        yield self._presence()
-        if self.stored.kind == "RoutesQuestion" and {"Node", "VRF", "Network"} <= self.stored.schemas.keys():
-            yield self._absence()
-        for column, schema in self.stored.schemas.items():
-            if column not in _SUBJECTS:
-                yield self._cells(column, schema)
+    def first_look(self) -> Search[list[Search[Any]]]:
+        """Returns the searches that are to follow it."""
+        stored = self.stored
+        if not stored.rows:
+            yield from self._emptiness()
+            return []
+        if stored.kind in _ROWS_ARE_INPUTS:
+            return [self._columns(row_by_row=False)]
+        self._spare = dict.fromkeys(range(len(stored.rows)))
+        # In a loop over many questions a budget may allow no more than this one try at each.
+        guess = len(stored.rows) // 2
+        if failure := (yield self._drop([guess])):
+            self._needs([guess], failure)
+        searches: list[Search[Any]] = [self._rows(any_needed=bool(failure))]
+        if stored.kind == "RoutesQuestion" and {"Node", "VRF", "Network"} <= stored.schemas.keys():
+            searches.append(self._absence())
+        return searches
 
     def _emptiness(self) -> Search[None]:
         failure = yield Alteration(self.stored, added=[made_up_row(self.stored)])
@@ -54,22 +69,43 @@ class Probe:
             self.checks.append({"empty": True, "at": failure})
 
     def _drop(self, rows: Sequence[int]) -> Alteration:
-        return Alteration(self.stored, dropped=rows)
+        dropped = set(rows)
+        return Alteration(self.stored, kept=[i for i in range(len(self.stored.rows)) if i not in dropped])
 
-    def _presence(self) -> Search[None]:
-        spare = dict.fromkeys(range(len(self.stored.rows)))
+    def _needs(self, any_of: Sequence[int], failure: str) -> None:
+        for row in any_of:
+            del self._spare[row]
+        if len(any_of) <= _MOST_ALTERNATIVES:
+            self.checks.append({"rows": sorted(any_of), "at": failure})
 
-        def found(rows: Sequence[int], failure: str) -> None:
-            for row in rows:
-                del spare[row]
-            if len(rows) <= _MOST_ALTERNATIVES:
-                self.checks.append({"rows": sorted(rows), "at": failure})
+    def _rows(self, any_needed: bool) -> Search[list[Search[Any]]]:
+        """Learns whether the test needs any row to be there. One that rows pair up passes on none, but not on some."""
+        every = list(self._spare)
+        scattered = random.Random(0).sample(every, len(every) // 2)
+        for rows in (every, scattered, sorted({*every} - {*scattered})):
+            if rows and (any_needed or (yield self._drop(rows))):
+                return [self._presence(paired=rows is not every), self._columns(row_by_row=False)]
+        return [self._columns(row_by_row=len(every) > _FEW_ROWS)]
 
-        if not (yield from each_that_matters(list(spare), self._drop, lambda row, at: found([row], at))):
-            return
+    def _presence(self, paired: bool) -> Search[None]:
+        def found(row: int, failure: str) -> None:
+            self._needs([row], failure)
+
+        spare = list(self._spare)
+        for rows in [[row] for row in spare] if paired else [spare]:
+            yield from each_that_matters(rows, self._drop, found)
         # A test may be content with any one of some rows, such as those of equal-cost routes.
-        while alternatives := (yield from self._alternatives(list(spare))):
-            found(*alternatives)
+        while alternatives := (yield from self._alternatives(list(self._spare))):
+            self._needs(*alternatives)
+
+    def _columns(self, row_by_row: bool) -> Search[list[Search[Any]]]:
+        stored = self.stored
+        if stored.kind == "EdgesQuestion":  # no line changes an edge without removing it
+            return []
+        filled = [column for column in stored.schemas if any(is_filled(row.get(column)) for row in stored.rows)]
+        others = [column for column in filled if column not in _SUBJECTS]
+        read = yield from read_columns(stored, others, self.surroundings.words)
+        return [Cells(stored, column, row_by_row, self.checks).search() for column in read]
 
     def _alternatives(self, rows: list[int]) -> Search[tuple[list[int], str] | None]:
         failure = (yield self._drop(rows)) if len(rows) > 1 else None
@@ -95,33 +131,3 @@ class Probe:
             self.checks.append({"absent": vars(stranger), "at": failure})
 
         yield from each_that_matters(candidates, add, found)
-
-    def _cells(self, column: str, schema: str) -> Search[None]:
-        # No line sets a cell that is empty.
-        filled = [i for i, row in enumerate(self.stored.rows) if row.get(column) not in (None, [], "")]
-        checked: dict[tuple[str, int], dict[str, Any]] = {}
-        for part, spoil in spoilers(schema, [self.stored.rows[i][column] for i in filled]):
-
-            def found(row: int, failure: str, part: str = part) -> None:
-                checked[part, row] = {"rows": [row], "column": f"{column}.{part}".rstrip("."), "at": failure}
-                self.checks.append(checked[part, row])
-
-            def alter(rows: Sequence[int], spoil: Spoiler = spoil) -> Alteration:
-                return Alteration(self.stored, column=column, spoiled=rows, spoil=spoil)
-
-            yield from each_that_matters([i for i in filled if (part, i) not in checked], alter, found)
-        for (_, row), check in checked.items():
-            yield from self._items(column, row, check)
-
-    def _items(self, column: str, row: int, check: dict[str, Any]) -> Search[None]:
-        """Narrows the check of a list to the items that the test would miss."""
-        items = self.stored.rows[row][column]
-        if not isinstance(items, list) or not all(isinstance(item, str) for item in items) or len(items) > _MOST_ITEMS:
-            return
-        if len(items) == 1:
-            check["values"] = items
-            return
-        check["values"] = []
-        for item in items:
-            if (yield Alteration(self.stored, column=column, spoiled=[row], spoil=without_item(item))):
-                check["values"].append(item)

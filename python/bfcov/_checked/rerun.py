@@ -9,7 +9,7 @@ import traceback
 import unittest
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pytest
 
@@ -20,6 +20,7 @@ from .halving import Search
 from .memory import Memory, Stored
 from .probe import Probe, Surroundings
 from .replay import Replay
+from .surroundings import is_of_suite
 
 #: A rerun may take this many times as long as the first, and always this many seconds.
 _SLOWEST_FACTOR, _LEAST_LIMIT = 10, 1.0
@@ -29,22 +30,31 @@ class _TooSlow(BaseException):
     pass
 
 
+class Subject(NamedTuple):
+    """What is rerun, and on which answers."""
+
+    item: pytest.Item
+    #: The answers of the test and its fixtures, less those that are searched apart.
+    own: list[Stored]
+    #: The answers that outlived their askers, which this test may use too.
+    free: list[Stored]
+    apart: list[Stored]
+    #: Unset to run only the fixtures.
+    calls_body: bool
+
+
 class Reruns:
-    def __init__(
-        self, item: pytest.Item, memory: Memory, own: list[Stored], places: Mapping[Any, Any], scratch: Path
-    ) -> None:
-        """own holds the answers of the test and its fixtures, and places each session's snapshot at its start."""
-        self.item, self.places, self.own = item, places, own
-        self.memory = memory
-        self.replay = Replay(memory, own)
-        self.fixtures = Fixtures(item, memory.talkers, scratch)
-        #: The answers that outlived their askers, which this test may use too.
-        self.free = [stored for stored in memory.answers if stored.counts and stored.owner is None]
+    def __init__(self, subject: Subject, memory: Memory, places: Mapping[Any, Any], scratch: Path) -> None:
+        """places holds each session's snapshot at the test's start."""
+        self.item, self.own, self.free, self.apart, self.calls_body = subject
+        self.memory, self.places = memory, places
+        self.replay = Replay(memory, [*self.apart, *self.own])
+        self.fixtures = Fixtures(self.item, memory.talkers, scratch)
         self.limit = 0.0
         self.too_slow = False
         self.failed_subtest = False
         self._altered: list[Stored] = []
-        item.config.pluginmanager.register(self)
+        self.item.config.pluginmanager.register(self)
         _hurry()
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
@@ -60,12 +70,12 @@ class Reruns:
             self.replay.watch(stored)
         self._altered = [stored for stored in self.own if stored.counts]
         complaint = self._complaint(self.fixtures.plain if self.free else ())
-        used = {**self.replay.used, **{stored.key: stored for stored in self.own}}
+        used = {stored.key: stored for stored in [*self.replay.used.values(), *self.own] if stored not in self.apart}
         probes = [Probe(stored, surroundings(stored)) for stored in used.values() if stored.counts]
         finished = False
         if probes and not complaint:
             self.limit = min(budget, max(_LEAST_LIMIT, _SLOWEST_FACTOR * (time.monotonic() - start)))
-            finished = self._search((search for probe in probes for search in probe.searches()), start + budget)
+            finished = self._search((probe.first_look() for probe in probes), start + budget)
             complaint = self._complaint(())
         sampled = not finished or self.too_slow or any(probe.sampled for probe in probes)
         return {
@@ -86,13 +96,17 @@ class Reruns:
         return f"a rerun fails at {failure}" if failure else ""
 
     def _search(self, searches: Iterable[Search[Any]], deadline: float) -> bool:
-        """Gives the searches a trial each in turn, so that a budget cuts all of them short alike."""
+        """Gives the searches a trial each in turn, so that a budget cuts all of them short alike.
+
+        One that ends may return more.
+        """
         waiting: collections.deque[tuple[Search[Any], str | None]] = collections.deque((s, None) for s in searches)
         while waiting and time.monotonic() < deadline:
             search, failure = waiting.popleft()
             try:
                 alteration = search.send(failure)
-            except StopIteration:
+            except StopIteration as end:
+                waiting.extend((more, None) for more in end.value or ())
                 continue
             waiting.append((search, self._run(alteration)))
         return not waiting
@@ -123,7 +137,8 @@ class Reruns:
             try:
                 signal.setitimer(signal.ITIMER_REAL, self.limit)
                 self.fixtures.renew(owners)
-                self.item.ihook.pytest_runtest_call(item=self.item)
+                if self.calls_body:
+                    self.item.ihook.pytest_runtest_call(item=self.item)
             finally:
                 signal.setitimer(signal.ITIMER_REAL, 0)
         except BaseException as error:
@@ -139,12 +154,9 @@ class Reruns:
         place = f"{path}:{(line or 0) + 1}"
         for frame, line in traceback.walk_tb(error.__traceback__ if error else None):
             file = frame.f_code.co_filename
-            if file.startswith(root) and "site-packages" not in file and not file.startswith(_PACKAGE):
+            if is_of_suite(file, root):
                 place = f"{file.removeprefix(root)}:{line}"
         return place
-
-
-_PACKAGE = str(Path(__file__).parents[1]) + os.sep
 
 
 def _give_up(*_: object) -> None:
