@@ -12,6 +12,8 @@ type worker struct {
 	simulator Simulator
 	// showsPolicies makes each run of a policy a fact of its own.
 	showsPolicies bool
+	// failovers is set for a graph in which routes fail over.
+	failovers *failovers
 
 	passages []passage
 	outcomes []Outcome
@@ -32,6 +34,12 @@ type inference struct {
 }
 
 func (in *inference) infer(fact Fact) {
+	if in.failovers == nil || !in.failsOver(fact) {
+		in.apply(fact)
+	}
+}
+
+func (in *inference) apply(fact Fact) {
 	r := findRule(fact)
 	if r == nil {
 		in.gap("bfcov has no rule for it")

@@ -81,13 +81,15 @@ func inferSession(in *inference, s *Session) {
 	switch {
 	case local == nil || remote == nil:
 		in.gap("no active interface has the session's address")
-	case s.Peer.Interface != nil || s.direct(local) && s.Reverse.direct(remote):
+	case s.needsOnlyLink(local, remote):
 		in.need(newLink(local, remote))
 	default:
-		outgoing := in.opens(s, local, remote)
-		incoming := in.opens(s.Reverse, remote, local)
-		in.oneOf(append(outgoing, incoming...), "traceroute finds no path for it")
+		in.oneOf(each(filter(s.Openings(), in.connects)), "traceroute finds no path for it")
 	}
+}
+
+func (s *Session) needsOnlyLink(local, remote *Interface) bool {
+	return s.Peer.Interface != nil || s.direct(local) && s.Reverse.direct(remote)
 }
 
 // source returns the interface that has the session's local address.
@@ -105,15 +107,24 @@ func (s *Session) direct(source *Interface) bool {
 	return attached == source && !source.Filtered
 }
 
-// opens returns the connection that one side opens, if it succeeds.
-func (in *inference) opens(s *Session, from, to *Interface) choice {
+// Openings returns the connections that the two sides try to open, unless a link is all that the session needs.
+//
+// Deprecated: for bfcov's own use.
+func (s *Session) Openings() (connections []Connection) {
 	const bgpPort = 179
-	if s.Peer.Passive {
+	if s.Reverse == nil {
 		return nil
 	}
-	c := Connection{From: from, To: to, Source: s.LocalIP, Destination: s.RemoteIP, Protocol: "TCP", Port: bgpPort}
-	if in.connects(c) {
-		return choice{{c}}
+	for _, side := range []*Session{s, s.Reverse} {
+		from, to := side.source(), side.Reverse.source()
+		if from == nil || to == nil || side.needsOnlyLink(from, to) {
+			return nil
+		}
+		if !side.Peer.Passive {
+			connections = append(connections, Connection{
+				From: from, To: to, Source: side.LocalIP, Destination: side.RemoteIP, Protocol: "TCP", Port: bgpPort,
+			})
+		}
 	}
-	return nil
+	return connections
 }

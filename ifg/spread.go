@@ -38,6 +38,8 @@ type holding struct {
 	fromClient bool
 	// markedBy is what gave it a community that keeps BGP from passing it on.
 	markedBy []Fact
+	// via is what the step that made it needs.
+	via []Fact
 
 	// arrival and departure are the steps on the least refused ways from a holder and to a target.
 	arrival, departure *step
@@ -64,6 +66,9 @@ func (h *holding) variety() variety {
 type step struct {
 	from, to *holding
 	refusals []refusal
+	// via and nextHop are what it needs, in a spread for failover.
+	via     []Fact
+	nextHop nextHop
 }
 
 // A spread is the search for one prefix.
@@ -83,16 +88,23 @@ type spread struct {
 	varieties map[table]int
 	steps     []*step
 	arrivals  []*holding
+	// byTable is set in a spread for failover, which lifts no refusal.
+	byTable map[table][]*holding
+}
+
+func newSpread(in *inference, prefix netip.Prefix, a *Absence) *spread {
+	return &spread{
+		inference: in, prefix: prefix, absence: a,
+		domain: map[*VRF]bool{}, targets: map[table]bool{}, held: map[table]bool{},
+		holdings: map[variety]*holding{}, varieties: map[table]int{},
+	}
 }
 
 // spread returns the refusals on some ways to the targets. For each step with a refusal it has the
 // way through that step with the fewest, so a refusal that stands alone on any way does so here.
 func (in *inference) spread(domain []*VRF, prefix netip.Prefix, a *Absence) (ways [][]refusal) {
-	s := &spread{
-		inference: in, prefix: prefix, absence: a,
-		domain: map[*VRF]bool{}, leaks: leaksBySource(domain), targets: map[table]bool{}, held: map[table]bool{},
-		holdings: map[variety]*holding{}, varieties: map[table]int{},
-	}
+	s := newSpread(in, prefix, a)
+	s.leaks = leaksBySource(domain)
 	for _, vrf := range a.VRFs {
 		s.targets[table{vrf: vrf, rib: a.RIB}] = true
 	}
@@ -137,6 +149,12 @@ func (s *spread) offer(from, to *holding, refusals []refusal) {
 	if !s.domain[to.vrf] || held && !s.isTarget(to) {
 		return
 	}
+	if s.byTable != nil {
+		if len(refusals) == 0 {
+			s.queue.push(0, &step{from: from, to: to})
+		}
+		return
+	}
 	reallyOffered := from.before == 0 && len(refusals) == 0 && to.process == nil
 	if held {
 		doubt := "bfcov cannot tell whether it would replace the route in " + to.String()
@@ -145,7 +163,7 @@ func (s *spread) offer(from, to *holding, refusals []refusal) {
 		refusals = []refusal{{doubt: "bfcov cannot tell what keeps it out of " + to.String()}}
 	}
 	to.before = from.before + len(refusals)
-	s.queue.push(to.before, &step{from, to, refusals})
+	s.queue.push(to.before, &step{from: from, to: to, refusals: refusals})
 }
 
 func (s *spread) isTarget(h *holding) bool {

@@ -60,16 +60,18 @@ func (s *spread) receive(from *holding, c crossing, session *Session, rib RIB) {
 		return
 	}
 	to := c.into(table{vrf: peer.VRF, rib: rib})
+	to.via = append(to.via, session)
 	to.fromClient = peer.family(rib).Client
 	s.offer(from, to, c.refusals)
 }
 
 // resolves reports whether the receiver has a way to a route's next hop. While that is not known
-// it says yes, so that the spread goes on and one fetch serves all the next hops.
+// it says yes, so that the spread goes on and one fetch serves all the next hops. In a spread for
+// failover that is judged later.
 func (s *spread) resolves(r *Route, from *Peer) bool {
 	ip := r.NextHop.IP
 	attached, _ := r.VRF.attached(ip)
-	if !ip.IsValid() || attached != nil || from.Interface != nil || r.RIB == EVPNRIB {
+	if !ip.IsValid() || attached != nil || from.Interface != nil || r.RIB == EVPNRIB || s.byTable != nil {
 		return true
 	}
 	return len(s.routes(MainRIB, r.VRF, netip.PrefixFrom(ip, ip.BitLen()), Covering)) > 0 || s.waiting

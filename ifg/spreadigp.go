@@ -43,7 +43,7 @@ func (s *spread) announceSubnet(process *IGPProcess, h *holding) {
 	for _, i := range process.Interfaces {
 		if slices.Contains(i.Prefixes, s.prefix) {
 			route := Route{Prefix: s.prefix, Protocol: Protocol(process.Family), Tag: NoTag}
-			s.offer(h, &holding{table: process.table(), route: route, area: i.Area}, nil)
+			s.offer(h, &holding{table: process.table(), route: route, area: i.Area, via: []Fact{i}}, nil)
 		}
 	}
 }
@@ -108,6 +108,7 @@ func (s *spread) tell(h *holding, n neighbor) {
 	}
 	to := c.into(n.remote.Process.table())
 	to.area = n.remote.Area
+	to.via = append(to.via, newAdjacency(n.local, n.remote))
 	s.offer(h, to, c.refusals)
 }
 

@@ -69,12 +69,19 @@ type crossing struct {
 	route    Route
 	refusals []refusal
 	markedBy []Fact
+	via      []Fact
 }
 
-func (h *holding) leaving() crossing { return crossing{route: h.route, markedBy: h.markedBy} }
+func (h *holding) leaving() crossing {
+	c := crossing{route: h.route, markedBy: h.markedBy}
+	if h.vrf == nil { // it is in no table, and so is no fact of its own
+		c.via = slices.Clip(h.via)
+	}
+	return c
+}
 
 func (c *crossing) into(t table) *holding {
-	return &holding{table: t, route: c.route, markedBy: c.markedBy}
+	return &holding{table: t, route: c.route, markedBy: c.markedBy, via: c.via}
 }
 
 func (c *crossing) refuse(by []Fact) { c.refusals = append(c.refusals, refusal{facts: by}) }
@@ -198,7 +205,7 @@ func (s *spread) leak(h *holding, leak leakInto) {
 func (s *spread) offerFromOutsideRIBs(vrf *VRF) {
 	for _, process := range vrf.IGPs {
 		for _, g := range filter(generatedFor(s.prefix, process.Defaults), s.active) {
-			s.redistributeInto(process, &holding{route: g.route()}, g.Config)
+			s.redistributeInto(process, &holding{route: g.route(), via: []Fact{g}}, g.Config)
 		}
 	}
 	if vrf.BGP == nil {
@@ -212,7 +219,7 @@ func (s *spread) offerFromOutsideRIBs(vrf *VRF) {
 	for _, session := range s.internalSessions(vrf) {
 		for _, g := range filter(generatedFor(s.prefix, session.Peer.Defaults), s.active) {
 			for _, p := range s.attributed(g, vrf.Device) {
-				s.send(&holding{route: p.route}, session)
+				s.send(&holding{route: p.route, via: []Fact{g}}, session)
 			}
 		}
 	}

@@ -19,6 +19,12 @@ func Address(text string) netip.Addr {
 	return ip
 }
 
+// AnyAddress is [Address] for a text in which 0.0.0.0 stands for itself.
+func AnyAddress(text string) netip.Addr {
+	ip, _ := netip.ParseAddr(text)
+	return ip
+}
+
 // Prefix parses a prefix, and gives the zero value for anything else.
 func Prefix(text string) netip.Prefix {
 	prefix, _ := netip.ParsePrefix(text)

@@ -73,6 +73,7 @@ const (
 	NoDefaultFamily    Aspect = "no default family"
 	LocalAS            Aspect = "local AS"
 	RemoteAS           Aspect = "remote AS"
+	ASRange            Aspect = "range of remote ASes"
 	InGroup            Aspect = "peer group"
 	Activate           Aspect = "activate"
 	UnicastFamily      Aspect = "unicast family"

@@ -98,6 +98,7 @@ var ciscoAspects = aspects{
 	},
 	ifg.KindBGPPeer:   ciscoPeerAspects,
 	ifg.KindPeerGroup: ciscoPeerAspects,
+	ifg.KindObject:    {sets("... match as-range $key result accept", ASRange)},
 	ifg.KindIGPProcess: {
 		sets("router-id", ProcessID),
 		sets("net", Essential),
@@ -151,10 +152,11 @@ var ciscoAspects = aspects{
 var ciscoPeerAspects = []aspectRule{
 	sets("[neighbor _] description", Description, Incidental),
 	sets("[neighbor _] shutdown", Shutdown),
-	sets("[neighbor _] ... remote-as", RemoteAS, Essential),
-	sets("[neighbor _] local-as", LocalAS, Essential),
-	sets("[neighbor _] [interface] peer-group|inherit|use", InGroup, Essential),
-	sets("neighbor _ peer group", InGroup, Essential),
+	sets("[neighbor _] ... remote-as", RemoteAS),
+	sets("[neighbor _] local-as", LocalAS),
+	sets("[neighbor _] [interface] peer-group|inherit|use", InGroup),
+	sets("neighbor _ peer group _", InGroup),
+	sets("neighbor _ peer group", Incidental),
 	sets("[bgp] listen range", Essential),
 	sets("[neighbor _] activate", Activate),
 	sets("address-family ipv4", UnicastFamily),

@@ -66,7 +66,7 @@ var junosAspects = aspects{
 		sets("... as-path", ASPath),
 	},
 	ifg.KindBGPProcess: append([]aspectRule{
-		sets("... autonomous-system", LocalAS, Essential),
+		sets("... autonomous-system", LocalAS),
 		sets("... confederation", Confederation, Essential),
 		sets("... router-id", ProcessID, Incidental),
 	}, junosPeerAspects...),
@@ -113,9 +113,9 @@ var junosAspects = aspects{
 var junosPeerAspects = []aspectRule{
 	sets("... description", Description),
 	sets("... shutdown|disable", Shutdown),
-	sets("... peer-as", RemoteAS, Essential),
-	sets("... local-as", LocalAS, Essential),
-	sets("... type internal", RemoteAS, Essential),
+	sets("... peer-as", RemoteAS),
+	sets("... local-as", LocalAS),
+	sets("... type internal", RemoteAS),
 	sets("... allow _", Essential),
 	sets("... family evpn", EVPNFamily),
 	sets("... multihop", Multihop),

@@ -86,6 +86,12 @@ func (a Asked) CompleteScope() (Scope, bool) {
 	return scope, known && unfiltered
 }
 
+// NarrowsProtocols reports whether a question about routes leaves out those of some protocol.
+func (a Asked) NarrowsProtocols() bool { return !a.isOrLacks("protocols", "all") }
+
+// OnlyBest reports whether a question about BGP routes leaves out the backups.
+func (a Asked) OnlyBest() bool { return strings.EqualFold(a.param("bgpRouteStatus"), "best") }
+
 // OnAllNodes reports whether the question surely selects every node.
 func (a Asked) OnAllNodes() bool { return a.isOrLacks("nodes", ".*") }
 

@@ -42,7 +42,7 @@ type Headers struct {
 // ReadHeaders reads the text of [Packet.Headers] or [HeadersOf].
 func ReadHeaders(text string) Headers {
 	json := gjson.Parse(text)
-	return Headers{ipv4.Address(json.Get("srcIps").Str), ipv4.Address(json.Get("dstIps").Str), json}
+	return Headers{ipv4.AnyAddress(json.Get("srcIps").Str), ipv4.AnyAddress(json.Get("dstIps").Str), json}
 }
 
 // Ports returns those that the packet has.
@@ -268,6 +268,6 @@ func wildcardHolds(text string, ip netip.Addr) bool {
 		return prefix.Contains(ip)
 	}
 	base, varying, _ := strings.Cut(text, ":")
-	address, mask := ipv4.Address(base), ipv4.Address(cmp.Or(varying, "0.0.0.0"))
+	address, mask := ipv4.AnyAddress(base), ipv4.AnyAddress(cmp.Or(varying, "0.0.0.0"))
 	return address.IsValid() && mask.IsValid() && (ipv4.Number(address)^ipv4.Number(ip))&^ipv4.Number(mask) == 0
 }

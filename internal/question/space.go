@@ -32,7 +32,7 @@ func prefixesIn(specifier string) (prefixes []netip.Prefix) {
 				bits = length
 			}
 		}
-		if prefix := netip.PrefixFrom(ipv4.Address(match[1]), bits); prefix.IsValid() {
+		if prefix := netip.PrefixFrom(ipv4.AnyAddress(match[1]), bits); prefix.IsValid() {
 			prefixes = append(prefixes, prefix.Masked())
 		}
 	}

@@ -131,7 +131,7 @@ func (s *suggester) linesNeeded(ctx context.Context, tests []*Test) ([][]line, e
 	names := map[*batfish.Query]string{}
 	asserters := make([]collector.Asserter, len(tests))
 	for i, test := range tests {
-		asserters[i] = collector.Asserter{Name: test.id, Columns: test.asserts.columns}
+		asserters[i] = collector.Asserter{Name: test.id, Columns: test.asserts.columns, FailsOver: true}
 		if test.asserts.held {
 			asserters[i].Facts = test.facts
 		}

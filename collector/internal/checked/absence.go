@@ -94,7 +94,7 @@ func (n *need) absence(necessary []ifg.Fact) {
 	for _, input := range only[ifg.PolicyInput](necessary) {
 		d := n.decide(input, verdict)
 		if !d.Permit {
-			n.verdict(input)
+			n.refusal(input)
 			continue
 		}
 		// It passed on the community that holds the route back, or set it.
@@ -105,6 +105,17 @@ func (n *need) absence(necessary []ifg.Fact) {
 			n.inherited(s.Peer, locate.SendCommunity)
 		}
 	}
+}
+
+// refusal needs a policy's denial, less the lines without which its session would be down.
+func (n *need) refusal(input ifg.PolicyInput) {
+	denial, session := n.apart(), n.apart()
+	denial.verdict(input)
+	if input.Session != nil {
+		session.agreement(input.Session)
+	}
+	n.ok(denial.err)
+	n.lines.addAll(denial.lines.less(session.lines))
 }
 
 // unrouted returns the absence that a packet with no route ran into.

@@ -178,8 +178,8 @@ func addressesIn(words []string) netip.Prefix {
 		return netip.Prefix{}
 	}
 	last := words[len(words)-1]
-	base := ipv4.Address(words[max(len(words)-2, 0)])
-	switch address := ipv4.Address(last); {
+	base := ipv4.AnyAddress(words[max(len(words)-2, 0)])
+	switch address := ipv4.AnyAddress(last); {
 	case !address.IsValid():
 		return ipv4.Prefix(last)
 	case len(words) == 1 || !base.IsValid():

@@ -99,14 +99,21 @@ func (a *answer) facts(rows ...question.Row) (all []ifg.Fact, err error) {
 	return all, nil
 }
 
+// present makes the demand of facts as they are, and byAnyWay of those or of others in their place.
 func present(anyOf ...ifg.Fact) demand { return demand{anyOf: anyOf, collect: (*need).presence} }
+
+func byAnyWay(anyOf ...ifg.Fact) demand {
+	return demand{anyOf: anyOf, failsOver: true, collect: (*need).presence}
+}
 
 // direct makes the demand of lines that need no graph.
 func direct(collect func(*need)) []demand {
 	return []demand{{collect: func(n *need, _ []ifg.Fact) { collect(n) }}}
 }
 
-var arrivals = []string{"ACCEPTED", "DELIVERED_TO_SUBNET", "EXITS_NETWORK"}
+func arrives(p *ifg.Path) bool {
+	return slices.Contains([]string{"ACCEPTED", "DELIVERED_TO_SUBNET", "EXITS_NETWORK"}, p.Disposition)
+}
 
 // flows reads rows of traces. One of a search is there only for what becomes of its packet.
 func flows(searched bool) reader {
@@ -128,7 +135,10 @@ func flows(searched bool) reader {
 		case part == "arrival":
 			demands = outcomes(paths)
 		case part == "disposition" || column == "" && searched:
-			demands = append(outcomes(paths), present(asFacts(paths)...))
+			demands = outcomes(paths)
+			if stopped := filter(paths, func(p *ifg.Path) bool { return !arrives(p) }); len(stopped) > 0 {
+				demands = append(demands, present(asFacts(paths)...))
+			}
 		}
 		if column == "" && searched {
 			demands = append(demands, direct(func(n *need) { n.soleStart(paths) })...)
@@ -143,9 +153,10 @@ func outcomes(paths []*ifg.Path) (demands []demand) {
 		from    *ifg.VRF
 		headers string
 	}
-	arriving := map[flow]int{}
+	var flows []flow
+	arriving := map[flow][]*ifg.Path{}
 	for _, p := range paths {
-		if !slices.Contains(arrivals, p.Disposition) {
+		if !arrives(p) {
 			demands = append(demands, demand{anyOf: unrouted(p), collect: func(n *need, necessary []ifg.Fact) {
 				n.denial(p)
 				n.absence(necessary)
@@ -154,12 +165,23 @@ func outcomes(paths []*ifg.Path) (demands []demand) {
 		}
 		key := flow{p.From, p.Headers}
 		if _, known := arriving[key]; !known {
-			arriving[key] = len(demands)
-			demands = append(demands, present())
+			flows = append(flows, key)
 		}
-		demands[arriving[key]].anyOf = append(demands[arriving[key]].anyOf, p)
+		arriving[key] = append(arriving[key], p)
+	}
+	for _, key := range flows {
+		demands = append(demands, arrival(arriving[key]))
 	}
 	return demands
+}
+
+func arrival(paths []*ifg.Path) demand {
+	return demand{anyOf: asFacts(paths), failsOver: true, collect: func(n *need, necessary []ifg.Fact) {
+		n.presence(necessary)
+		if len(paths) > 1 {
+			n.lines.addAll(n.commonFilters(paths))
+		}
+	}}
 }
 
 func asFacts[T ifg.Fact](items []T) []ifg.Fact {
@@ -182,10 +204,7 @@ func policyResults(searched bool) reader {
 		if err != nil || len(rows) > 1 {
 			return nil, err
 		}
-		return direct(func(n *need) {
-			n.policyResult(input, a.check.Column, searched)
-			n.constrainedOutput(askedOf(a.question), input)
-		}), nil
+		return direct(func(n *need) { n.policyResult(input, a.check.Column, searched) }), nil
 	}
 }
 
@@ -199,15 +218,6 @@ func (a *answer) policyInput(row question.Row) (ifg.PolicyInput, error) {
 		Device: device.Device, Policy: result.Policy, Route: result.Input,
 		Into: ifg.BGP, Import: !askedOf(a.question).Exports(), Traced: true,
 	}, nil
-}
-
-// constrainedOutput needs what sets the attributes that a search picks its rows by.
-func (n *need) constrainedOutput(search question.Asked, input ifg.PolicyInput) {
-	for name, aspect := range outputFields {
-		if search.ConstrainsOutput(name) {
-			n.setBy(input, aspect)
-		}
-	}
 }
 
 func (n *need) policyResult(input ifg.PolicyInput, cell string, searched bool) {
@@ -262,13 +272,13 @@ func filterLines(a *answer, rows []question.Row) ([]demand, error) {
 func edges(a *answer, rows []question.Row) ([]demand, error) {
 	if len(rows) > 1 {
 		facts, err := a.facts(rows...)
-		return []demand{present(filter(facts, func(f ifg.Fact) bool { _, is := f.(*ifg.Element); return !is })...)}, err
+		return []demand{byAnyWay(filter(facts, func(f ifg.Fact) bool { _, is := f.(*ifg.Element); return !is })...)}, err
 	}
 	facts, err := a.facts(rows[0])
 	var demands []demand
 	for _, fact := range facts {
-		demands = append(demands, demand{anyOf: []ifg.Fact{fact}, collect: func(n *need, necessary []ifg.Fact) {
-			n.presence(necessary)
+		demands = append(demands, demand{anyOf: []ifg.Fact{fact}, failsOver: true, collect: func(n *need, way []ifg.Fact) {
+			n.presence(way)
 			if iface, isInterface := fact.(*ifg.Interface); isInterface {
 				n.address(iface, noAddress)
 			}

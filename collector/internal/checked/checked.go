@@ -32,8 +32,10 @@ type Test struct {
 	Checks []assertion.Check
 	// Facts are asserted outright, as by a file of tested facts.
 	Facts []ifg.Fact
-	// Columns names what is asserted of each route among them, as its table does.
-	Columns []string
+	// Columns names what is asserted of each route among them, as its table does. If FailsOver is
+	// set, each fact may come by any way.
+	Columns   []string
+	FailsOver bool
 }
 
 // A Finder finds the checked lines of one snapshot.
@@ -72,6 +74,8 @@ type demand struct {
 	what, at string
 	// anyOf holds the facts of which one must hold. It is empty if the lines follow from the row alone.
 	anyOf []ifg.Fact
+	// failsOver is set if the same by another way will do.
+	failsOver bool
 	// collect takes the facts that all of those need.
 	collect func(n *need, necessary []ifg.Fact)
 }
@@ -82,9 +86,9 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	if err != nil {
 		return nil, err
 	}
-	sets := make([][]ifg.Fact, len(demands))
+	sets := make([]ifg.Demand, len(demands))
 	for i, d := range demands {
-		sets[i] = d.anyOf
+		sets[i] = ifg.Demand{AnyOf: d.anyOf, FailsOver: d.failsOver}
 	}
 	necessary, gaps, err := ifg.Necessary(ctx, f.network, f.simulator, sets)
 	if err != nil {
@@ -95,8 +99,8 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	}
 	needs := make([]*need, len(demands))
 	err = wave.Each(ctx, indexesOf(demands), func(i int) error {
-		needs[i] = &need{Finder: f, lines: lineSet{}}
-		demands[i].collect(needs[i], necessary[i])
+		needs[i] = &need{Finder: f, lines: lineSet{}, avoidable: necessary[i].Avoidable, possible: necessary[i].Possible}
+		demands[i].collect(needs[i], necessary[i].Facts)
 		return f.orGap(needs[i].err, tests[demands[i].test].Name)
 	}, f.State, f.simulator)
 
@@ -149,7 +153,7 @@ func (f *Finder) demands(ctx context.Context, tests []Test) (all []demand, err e
 // listed makes the demands of facts that a test names outright.
 func listed(test Test) (demands []demand) {
 	for _, fact := range test.Facts {
-		d := demand{what: "a tested fact", anyOf: []ifg.Fact{fact}, collect: (*need).presence}
+		d := demand{what: "a tested fact", anyOf: []ifg.Fact{fact}, failsOver: test.FailsOver, collect: (*need).presence}
 		if e, isElement := fact.(*ifg.Element); isElement {
 			d.anyOf = nil
 			d.collect = func(n *need, _ []ifg.Fact) { n.whole(e) }

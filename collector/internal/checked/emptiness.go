@@ -63,6 +63,15 @@ func (a *answer) routeSpace(witnesses []question.Row) (demands []demand, err err
 	return demands, nil
 }
 
+// constrainedOutput needs what sets the attributes that a search finds nothing wrong with.
+func (n *need) constrainedOutput(search question.Asked, input ifg.PolicyInput) {
+	for name, aspect := range outputFields {
+		if search.ConstrainsOutput(name) {
+			n.setBy(input, aspect)
+		}
+	}
+}
+
 // packetSpace does the same for packets. deciders has more than their entries if a filter is made of others.
 func (a *answer) packetSpace(witnesses []question.Row, deciders []*ifg.Element) (demands []demand, err error) {
 	for _, row := range witnesses {
@@ -103,7 +112,7 @@ func (n *need) decider(e *ifg.Element, onlyUnreachable bool) {
 	case e.Kind == ifg.KindACLEntry:
 		n.entries([]*ifg.Element{e}, n.permits(e), nil)
 	case e.Kind == ifg.KindBGPPeer && !onlyUnreachable:
-		n.take(n.text.nearest([]*ifg.Element{e}, anyLine, locate.RemoteAS))
-		n.take(n.text.nearest([]*ifg.Element{e}, anyLine, locate.UpdateSource))
+		n.take(n.text.inherited([]*ifg.Element{e}, anyLine, locate.RemoteAS))
+		n.take(n.text.inherited([]*ifg.Element{e}, anyLine, locate.UpdateSource))
 	}
 }

@@ -16,6 +16,14 @@ type need struct {
 	*Finder
 	lines lineSet
 	err   error
+	// avoidable and possible are those of [ifg.Needs].
+	avoidable map[ifg.Fact]bool
+	possible  []ifg.Route
+}
+
+// apart returns a need like this one, with no lines yet.
+func (n *need) apart() *need {
+	return &need{Finder: n.Finder, lines: lineSet{}, avoidable: n.avoidable, possible: n.possible}
 }
 
 func (n *need) ok(err error) bool {
@@ -38,7 +46,7 @@ func (n *need) set(elements []*ifg.Element, aspects ...locate.Aspect) {
 
 // inherited is set for a peer, which may leave an aspect to its group or its process.
 func (n *need) inherited(peer *ifg.Peer, aspects ...locate.Aspect) {
-	n.take(n.text.nearest(peer.Config, anyLine, aspects...))
+	n.take(n.text.inherited(peer.Config, anyLine, aspects...))
 }
 
 func (n *need) whole(e *ifg.Element) { n.lines.add(e.File, e.Lines...) }
@@ -72,6 +80,9 @@ func (n *need) declared(e *ifg.Element) {
 // works needs the lines without which an element would do nothing.
 func (n *need) works(e *ifg.Element) {
 	located := n.Model.Devices[e.Node] != nil && n.Model.Devices[e.Node].Located
+	if located && e.Kind == ifg.KindPeerGroup { // its lines count as a peer inherits them
+		return
+	}
 	if located && !slices.Contains(statementKinds, e.Kind) {
 		n.declared(e)
 		n.set([]*ifg.Element{e}, locate.Essential)
@@ -92,6 +103,9 @@ var judgedByUse = []ifg.Kind{
 // presence needs what some facts must have to hold.
 func (n *need) presence(necessary []ifg.Fact) {
 	for _, fact := range necessary {
+		if n.avoidable[fact] {
+			continue
+		}
 		switch fact := fact.(type) {
 		case *ifg.Element:
 			if !slices.Contains(judgedByUse, fact.Kind) {
@@ -119,7 +133,7 @@ func (n *need) presence(necessary []ifg.Fact) {
 
 // address needs the line that gives an interface an address, or its first one.
 func (n *need) address(iface *ifg.Interface, ip netip.Addr) {
-	if iface == nil {
+	if iface == nil || n.avoidable[iface] {
 		return
 	}
 	lines := n.text.setting(iface.Config, locate.Address, locate.SecondaryAddress)
@@ -184,38 +198,4 @@ func (n *need) adjacency(a ifg.Adjacency) {
 			n.set(config, locate.NotBroadcast)
 		}
 	}
-}
-
-func (n *need) session(s *ifg.Session) {
-	for _, side := range []*ifg.Session{s, s.Reverse} {
-		if side == nil {
-			continue
-		}
-		source := sourceOf(side)
-		if side.Peer.Interface == nil {
-			n.address(source, side.LocalIP)
-		}
-		if side.External() && !isAttached(source, side.RemoteIP) {
-			n.inherited(side.Peer, locate.Multihop)
-		}
-		// Batfish brings a session up if either side can open it.
-		if side.Reverse != nil && side.Reverse.Peer.Passive {
-			n.inherited(side.Peer, locate.UpdateSource)
-		}
-	}
-}
-
-func sourceOf(s *ifg.Session) *ifg.Interface {
-	hasIt := func(address netip.Prefix) bool { return address.Addr() == s.LocalIP }
-	for _, iface := range s.Peer.VRF.Interfaces {
-		if slices.ContainsFunc(iface.Addresses, hasIt) {
-			return iface
-		}
-	}
-	return s.Peer.Interface
-}
-
-func isAttached(iface *ifg.Interface, ip netip.Addr) bool {
-	return iface == nil || len(iface.Addresses) == 0 ||
-		slices.ContainsFunc(iface.Addresses, func(address netip.Prefix) bool { return address.Contains(ip) })
 }

@@ -98,3 +98,18 @@ func (n *need) soleStart(paths []*ifg.Path) {
 		}
 	}
 }
+
+// commonFilters returns the lines of ACLs that a packet needs by each of some paths.
+func (n *need) commonFilters(paths []*ifg.Path) (common lineSet) {
+	for _, p := range paths {
+		one := n.apart()
+		for _, hop := range p.Hops {
+			for _, packet := range filter(hop.Filters, func(f ifg.FilterInput) bool { return !n.avoidable[f] }) {
+				one.filtering(packet)
+			}
+		}
+		n.ok(one.err)
+		common = common.within(one.lines)
+	}
+	return common
+}

@@ -151,7 +151,7 @@ func (n *need) binding(input ifg.PolicyInput, applied []*ifg.Element) {
 		if input.Import {
 			direction = locate.Import
 		}
-		n.take(n.text.nearest(s.Peer.Config, naming, direction))
+		n.take(n.text.inherited(s.Peer.Config, naming, direction))
 		return
 	}
 	if vrf := input.Route.VRF; vrf != nil {
@@ -249,15 +249,18 @@ func withUsed(elements []*ifg.Element) []*ifg.Element {
 func (n *need) reflection(to *ifg.Session, r *ifg.Route) {
 	sessions, err := n.Topology.Sessions(to.Peer.VRF)
 	n.ok(err)
-	var clients []line
+	var common lineSet
 	for _, s := range sessions {
-		if s == to || s.RemoteIP == r.ReceivedFrom {
-			clients = append(clients, n.text.nearest(s.Peer.Config, anyLine, locate.Client)...)
+		if s != to && s.RemoteIP != r.ReceivedFrom {
+			continue
+		}
+		client := n.apart()
+		client.inherited(s.Peer, locate.Client)
+		if len(client.lines) > 0 {
+			common = common.within(client.lines)
 		}
 	}
-	if !slices.ContainsFunc(clients, func(l line) bool { return l.number != clients[0].number }) {
-		n.take(clients)
-	}
+	n.lines.addAll(common)
 }
 
 // resolves reports whether a VRF could use a route with its next hop unchanged.

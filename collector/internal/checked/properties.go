@@ -117,7 +117,7 @@ func properties(shown columns) reader {
 func (n *need) cell(subjects []*ifg.Element, aspects []locate.Aspect, values []string) {
 	lines := n.text.setting(subjects, aspects...)
 	if len(ofKind(subjects, ifg.KindBGPPeer)) > 0 {
-		lines = n.text.nearest(subjects, anyLine, aspects...)
+		lines = n.text.inherited(subjects, anyLine, aspects...)
 	}
 	n.items(lines, values)
 }

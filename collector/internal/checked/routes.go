@@ -5,6 +5,7 @@ package checked
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"bfcov/ifg"
 	"bfcov/internal/locate"
@@ -29,75 +30,69 @@ func routes(a *answer, rows []question.Row) ([]demand, error) {
 	if err != nil || len(tested) == 0 {
 		return nil, err
 	}
-	best, standIns, err := a.succession(tested[0])
+	all, err := a.rivals(tested[0])
 	if column := a.check.Column; column != "" {
-		demands := routeCells(tested, column, a.check.Values)
-		if slices.ContainsFunc(standIns, func(other standIn) bool { return other.differsIn(column, tested[0]) }) {
-			demands = append(demands, present(asFacts(best)...))
-		}
-		return demands, err
+		return append(routeCells(tested, column, a.check.Values), unchanged(all, column)), err
 	}
-	// A stand-in takes over only once all the best routes are gone.
-	if !slices.ContainsFunc(best, func(r *ifg.Route) bool { return !slices.Contains(tested, r) }) {
-		for _, other := range standIns {
-			facts = append(facts, other.fact)
-		}
+	// Another way shows no row in place of one that the test needs beside its rivals.
+	if slices.ContainsFunc(all, func(r *ifg.Route) bool { return !slices.Contains(tested, r) }) {
+		return []demand{present(facts...)}, err
 	}
-	return []demand{present(facts...)}, err
+	demands := []demand{byAnyWay(facts...)}
+	if askedOf(a.question).NarrowsProtocols() {
+		demands = append(demands, unchanged(all, "Protocol"))
+	}
+	return demands, err
 }
 
-// A standIn is a route that the main RIB would hold if it lost the best ones.
-type standIn struct {
-	fact ifg.Fact
-	ifg.Route
+// rivals returns the routes of a route's table that the question shows for its prefix.
+func (a *answer) rivals(r *ifg.Route) ([]*ifg.Route, error) {
+	best, err := a.RIBs.Routes(r.RIB, r.VRF, r.Prefix, ifg.Exact)
+	if r.RIB == ifg.MainRIB || askedOf(a.question).OnlyBest() {
+		return best, err
+	}
+	backups, backupErr := a.RIBs.Backups(r.RIB, r.VRF, r.Prefix)
+	return slices.Concat(best, backups), cmp.Or(err, backupErr)
 }
 
-func (s standIn) differsIn(column string, r *ifg.Route) bool {
-	switch column {
-	case "Protocol", "Admin_Distance":
-		return s.Protocol != r.Protocol
-	case "Metric":
-		return s.Metric != r.Metric
-	case "Tag":
-		return s.Tag != r.Tag
-	}
-	return true
+// unchanged makes the demand of the lines without which some routes would come by another way, and
+// differ in a column.
+func unchanged(routes []*ifg.Route, column string) demand {
+	return demand{anyOf: asFacts(routes), failsOver: true, collect: func(n *need, way []ifg.Fact) {
+		differs := func(other ifg.Route) bool { return shown(&other, column) != shown(&n.possible[0], column) }
+		// The ways keep no track of these.
+		untracked := slices.Contains([]string{"Metric", "AS_Path"}, column)
+		if len(n.avoidable) == 0 || !untracked && !slices.ContainsFunc(n.possible, differs) {
+			return
+		}
+		asItIs, byAnyWay := n.apart(), n.apart()
+		asItIs.avoidable = nil
+		asItIs.presence(way)
+		byAnyWay.presence(way)
+		n.lines.addAll(asItIs.lines.less(byAnyWay.lines))
+		n.ok(cmp.Or(asItIs.err, byAnyWay.err))
+	}}
 }
 
-// succession returns the best routes for a route's prefix, and the floating static and BGP routes
-// that the question would show in their place. Batfish does not show an IGP's longer ways.
-func (a *answer) succession(r *ifg.Route) (best []*ifg.Route, standIns []standIn, err error) {
-	sought, _ := askedOf(a.question).SoughtRoutes()
-	if r.RIB != ifg.MainRIB || sought == nil || r.Protocol.Family() == ifg.Connected {
-		return nil, nil, nil
+// shown returns what a column shows of a route, or what decides that.
+func shown(r *ifg.Route, column string) any {
+	switch aspects := routeColumns[column]; {
+	case strings.HasPrefix(column, "Next_Hop") || column == "Received_From_IP":
+		return r.NextHop
+	case column == "Admin_Distance":
+		return r.Protocol
+	case len(aspects) == 1:
+		return valueOf(r, aspects[0])
 	}
-	best, err = a.RIBs.Routes(ifg.MainRIB, r.VRF, r.Prefix, ifg.Exact)
-	for _, static := range r.VRF.Statics[r.Prefix] {
-		if static.Admin > r.Admin && len(static.Config) > 0 {
-			standIns = append(standIns, standIn{static.Config[0], ifg.Route{Protocol: "static"}})
-		}
-	}
-	if r.VRF.BGP != nil {
-		uninstalled, bestErr := a.RIBs.Routes(ifg.BGPRIB, r.VRF, r.Prefix, ifg.Exact)
-		backups, backupErr := a.RIBs.Backups(ifg.BGPRIB, r.VRF, r.Prefix)
-		err = cmp.Or(err, bestErr, backupErr)
-		if r.Protocol.Family() != ifg.BGP {
-			backups = slices.Concat(uninstalled, backups)
-		}
-		for _, backup := range filter(backups, func(b *ifg.Route) bool { return b.ReceivedFrom.IsValid() }) {
-			standIns = append(standIns, standIn{backup, *backup})
-		}
-	}
-	isShown := func(s standIn) bool { return sought.Family == "" || s.Protocol.Family() == sought.Family }
-	return best, filter(standIns, isShown), err
+	return nil
 }
 
 func routeCells(routes []*ifg.Route, column string, values []string) (demands []demand) {
 	for _, r := range routes {
 		demands = append(demands, demand{anyOf: []ifg.Fact{r}, collect: func(n *need, way []ifg.Fact) {
-			shown := withAttributes(r, way)
+			entry := withAttributes(r, way)
 			for _, aspect := range routeColumns[column] {
-				n.attribute(shown, aspect, values, way)
+				n.attribute(entry, aspect, values, way)
 			}
 		}})
 	}

@@ -21,7 +21,7 @@ func sessions(a *answer, rows []question.Row) ([]demand, error) {
 	established := only[*ifg.Session](facts)
 	switch column := a.check.Column; {
 	case column == "" && byStatus && len(established) > 0:
-		return []demand{present(asFacts(established)...)}, err
+		return []demand{byAnyWay(asFacts(established)...)}, err
 	case len(rows) > 1:
 		return nil, err
 	case column == "":
@@ -36,9 +36,10 @@ func sessions(a *answer, rows []question.Row) ([]demand, error) {
 
 // peer needs what makes a peer known to Batfish.
 func (n *need) peer(p *ifg.Peer) {
-	for _, e := range withGroups(ofKind(p.Config, ifg.KindBGPPeer)) {
+	for _, e := range ofKind(p.Config, ifg.KindBGPPeer) {
 		n.works(e)
 	}
+	n.inherited(p, locate.RemoteAS)
 }
 
 // compatible needs what makes the two sides of a peer's session agree.
@@ -57,7 +58,7 @@ func (n *need) compatible(p *ifg.Peer) {
 // sessionDemand is for a test that no session is down. One whose own statements are gone has no row.
 // If the test looks only for those that cannot connect, then nor has one that is no longer set up alike.
 func sessionDemand(s *ifg.Session, onlyUnreachable bool) demand {
-	return demand{anyOf: []ifg.Fact{s}, collect: func(n *need, necessary []ifg.Fact) {
+	return demand{anyOf: []ifg.Fact{s}, failsOver: true, collect: func(n *need, necessary []ifg.Fact) {
 		spared := withGroups(ofKind(s.Peer.Config, ifg.KindBGPPeer))
 		if !onlyUnreachable {
 			n.presence(filter(necessary, func(f ifg.Fact) bool { return !isAmong(f, spared) }))

@@ -91,6 +91,34 @@ func (t *text) nearest(elements []*ifg.Element, keep func(line) bool, aspects ..
 	return nil
 }
 
+// inherited returns the lines without which a peer would have another value, or none: the nearest,
+// unless the next says the same, and those that put the peer in the group that has them.
+func (t *text) inherited(config []*ifg.Element, keep func(line) bool, aspects ...locate.Aspect) []line {
+	chain := withGroups(config)
+	for i, e := range chain {
+		lines := filter(t.setting([]*ifg.Element{e}, aspects...), keep)
+		if len(lines) == 0 {
+			continue
+		}
+		if next := t.nearest(chain[i+1:], keep, aspects...); len(lines) == 1 && len(next) == 1 && lines[0].repeats(next[0]) {
+			return nil
+		}
+		if e.Kind == ifg.KindPeerGroup {
+			lines = append(lines, t.setting(chain[:i+1], locate.InGroup)...)
+		}
+		return lines
+	}
+	return nil
+}
+
+// repeats reports whether a line ends as another does.
+func (l line) repeats(other line) bool {
+	if l.sets(locate.Import, locate.Export) || l.number == other.number {
+		return false
+	}
+	return l.Words[len(l.Words)-1] == other.Words[len(other.Words)-1]
+}
+
 // withGroups puts after each peer the groups that it inherits from, the nearest first.
 func withGroups(elements []*ifg.Element) []*ifg.Element {
 	all := slices.Clone(elements)
@@ -126,6 +154,32 @@ func (s lineSet) add(file string, numbers ...int) {
 		}
 		s[file][number] = true
 	}
+}
+
+func (s lineSet) addAll(more lineSet) {
+	for file, numbers := range more {
+		s.add(file, slices.Collect(maps.Keys(numbers))...)
+	}
+}
+
+// within returns the lines that another set has too. A nil set stands for all.
+func (s lineSet) within(other lineSet) lineSet {
+	if s == nil {
+		return other
+	}
+	return s.less(s.less(other))
+}
+
+func (s lineSet) less(other lineSet) lineSet {
+	left := lineSet{}
+	for file, numbers := range s {
+		for number := range numbers {
+			if !other[file][number] {
+				left.add(file, number)
+			}
+		}
+	}
+	return left
 }
 
 // findings adds the lines that open the blocks around some, since those would take them along.
