@@ -169,8 +169,7 @@ func (s *spread) wasLearned(r *Route) bool {
 	return r.Protocol.Family() == BGP || len(s.igpHolders(r)) > 0
 }
 
-// admit lets a table hold two routes of a variety, by different next hops. One alone would close
-// the ways back through the routers in its AS path. Any more count as the second.
+// admit adds a step to the holding that stands for its route.
 func (s *spread) admit(st *step) {
 	const mostHoldings = 32
 	to := st.to
@@ -182,23 +181,57 @@ func (s *spread) admit(st *step) {
 	if _, inUse := firstOf(to.via).(actual); to.table == (table{vrf: to.vrf}) && !inUse {
 		st.nextHop, _ = to.route.recursive()
 	}
-	alike := filter(s.byTable[to.table], func(h *holding) bool {
-		return h.variety() == to.variety() && h.route.LocalPref == to.route.LocalPref
-	})
-	sameHop := slices.IndexFunc(alike, func(h *holding) bool { return h.route.NextHop == to.route.NextHop })
-	switch {
-	case sameHop >= 0:
-		to = alike[sameHop]
-	case len(alike) > 1:
-		to = alike[1]
-	case len(s.byTable[to.table]) == mostHoldings:
-		return
-	default:
+	if st.to = s.standingFor(to); st.to == nil {
+		if len(s.byTable[to.table]) == mostHoldings {
+			return
+		}
+		st.to = to
 		s.byTable[to.table] = append(s.byTable[to.table], to)
 		s.passOn(to)
 	}
-	st.to = to
-	to.entries = append(to.entries, st)
+	st.to.entries = append(st.to.entries, st)
+}
+
+// standingFor returns nil for a route that needs a holding of its own. A table has one for each
+// route that it really has, and two more of each variety: one alone would close the ways back
+// through the routers in its AS path.
+func (s *spread) standingFor(h *holding) *holding {
+	var spares []*holding
+	for _, known := range s.byTable[h.table] {
+		if known.variety() != h.variety() || known.route.LocalPref != h.route.LocalPref {
+			continue
+		}
+		if sameWay(&known.route, &h.route) {
+			return known
+		}
+		if !s.isReal(known) {
+			spares = append(spares, known)
+		}
+	}
+	if len(spares) < 2 || s.isReal(h) {
+		return nil
+	}
+	return spares[1]
+}
+
+func (s *spread) isReal(h *holding) bool {
+	return slices.ContainsFunc(s.routes(h.rib, h.vrf, s.prefix, Exact), func(r *Route) bool {
+		return r.SharesNextHop(&h.route) && (r.RIB == MainRIB || r.ASPath == h.route.ASPath)
+	})
+}
+
+func sameWay(a, b *Route) bool {
+	return a.NextHop == b.NextHop && a.ASPath == b.ASPath && a.Metric == b.Metric
+}
+
+// SharesNextHop reports whether a route leaves as a possible one would, which may lack a part of its next hop.
+//
+// Deprecated: for bfcov's own use.
+func (r *Route) SharesNextHop(possible *Route) bool {
+	if possible.NextHop.IP.IsValid() {
+		return r.NextHop.IP == possible.NextHop.IP
+	}
+	return r.NextHop.Interface == possible.NextHop.Interface
 }
 
 func firstOf(all []Fact) Fact {

@@ -12,6 +12,8 @@ type Demand struct {
 	AnyOf []Fact
 	// FailsOver is set if the same by another way will do.
 	FailsOver bool
+	// Alike, if set, picks the routes that could stand for a route with no test noticing. An IGP's have no metric.
+	Alike func(*Route) bool
 }
 
 // Needs is what a [Demand] comes to.
@@ -21,10 +23,9 @@ type Needs struct {
 	// Facts are those without which none of it would hold as it does. They include each
 	// [PolicyInput] that a route went through.
 	Facts []Fact
-	// Avoidable marks those of them that another way does without.
-	Avoidable map[Fact]bool
-	// Possible holds the routes that could stand for a route, if there is another way. An IGP's have no metric.
-	Possible []Route
+	// Avoidable marks those of them that another way does without, and Unnoticed those that one
+	// which is alike does.
+	Avoidable, Unnoticed map[Fact]bool
 }
 
 // Necessary returns the needs of each demand, and the gaps of the graphs behind them.
@@ -50,9 +51,9 @@ func Necessary(ctx context.Context, network Network, simulator Simulator, demand
 		return nil, nil, err
 	}
 	for i, d := range exposed {
-		if unavoidable := anyWay.of(d.AnyOf...); len(unavoidable) > 0 {
-			needs[i].Avoidable = today.avoidable(needs[i].Facts, unavoidable)
-			needs[i].Possible = spreads.routesFor(d.AnyOf[0])
+		needs[i].Avoidable = today.avoidable(needs[i].Facts, anyWay.of(d.AnyOf...))
+		if d.Alike != nil {
+			needs[i].Unnoticed = today.avoidable(needs[i].Facts, anyWay.of(spreads.alike(d)...))
 		}
 	}
 	return needs, slices.Concat(today.gaps, anyWay.gaps), nil
@@ -112,6 +113,9 @@ func (s solution) of(anyOf ...Fact) (necessary []Fact) {
 // avoidable returns those of some needs that serve only a step or a device that is not on every way.
 // The ways name no more than their steps, so it is not enough that they lack a fact.
 func (s solution) avoidable(needed, onEveryWay []Fact) map[Fact]bool {
+	if len(onEveryWay) == 0 { // no way is known
+		return nil
+	}
 	kept, nodes := map[Fact]bool{}, map[string]bool{}
 	for _, fact := range onEveryWay {
 		kept[fact] = true
@@ -160,16 +164,14 @@ func (s solution) partsOf(fact Fact) []Fact {
 	return append(s.of(fact), fact)
 }
 
-// routesFor returns those that could stand for a fact that is a route.
-func (f *failovers) routesFor(fact Fact) (routes []Route) {
-	r, isRoute := fact.(*Route)
+// alike returns the possible routes that are like those of a demand.
+func (f *failovers) alike(d Demand) []Fact {
+	r, isRoute := d.AnyOf[0].(*Route)
 	if !isRoute || f.domains[r.VRF] == nil {
 		return nil
 	}
-	for _, h := range f.reaches[spreadKey{f.domains[r.VRF][0], r.Prefix}].of(r) {
-		routes = append(routes, h.route)
-	}
-	return routes
+	possible := f.reaches[spreadKey{f.domains[r.VRF][0], r.Prefix}].of(r)
+	return facts(filter(possible, func(h *holding) bool { return d.Alike(&h.route) }))
 }
 
 // withPolicy adds the run of a policy to what a route needs, in a graph that shows those.

@@ -3,6 +3,7 @@ package question
 // This file reads the parameters of a test's question.
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -90,7 +91,9 @@ func (a Asked) CompleteScope() (Scope, bool) {
 func (a Asked) NarrowsProtocols() bool { return !a.isOrLacks("protocols", "all") }
 
 // OnlyBest reports whether a question about BGP routes leaves out the backups.
-func (a Asked) OnlyBest() bool { return strings.EqualFold(a.param("bgpRouteStatus"), "best") }
+func (a Asked) OnlyBest() bool {
+	return strings.EqualFold(cmp.Or(a.param("bgpRouteStatus"), "best"), "best")
+}
 
 // OnAllNodes reports whether the question surely selects every node.
 func (a Asked) OnAllNodes() bool { return a.isOrLacks("nodes", ".*") }

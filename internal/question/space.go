@@ -55,6 +55,9 @@ func (a Asked) ConstrainsOutput(attribute string) bool {
 	return !slices.Contains([]string{"", "[]"}, a.constraint("outputConstraints", attribute))
 }
 
+// GivesSource reports whether a question about flows says where they are from.
+func (a Asked) GivesSource() bool { return a.constraint("headers", "srcIps") != "" }
+
 // ListedPackets returns a packet of a search's space, and one like it for each source and destination that it lists.
 func (a Asked) ListedPackets(witness Headers) []Headers {
 	packets := []Headers{witness}

@@ -140,10 +140,7 @@ func flows(searched bool) reader {
 				demands = append(demands, present(asFacts(paths)...))
 			}
 		}
-		if column == "" && searched {
-			demands = append(demands, direct(func(n *need) { n.soleStart(paths) })...)
-		}
-		return demands, err
+		return append(demands, a.start(paths, searched)...), err
 	}
 }
 

@@ -48,6 +48,8 @@ type Finder struct {
 	questions map[string]batfish.Question
 	covering  map[string]asked.Test
 	decisions map[decisionKey]decision
+	// inheritances caches [need.inheritance].
+	inheritances map[*ifg.Element][]int
 }
 
 // New takes the snapshot's questions, and what those that count cover.
@@ -57,7 +59,7 @@ func New(
 	f := &Finder{
 		State: s, network: network, text: newText(s.Model), simulator: simulator,
 		questions: map[string]batfish.Question{}, covering: map[string]asked.Test{},
-		decisions: map[decisionKey]decision{},
+		decisions: map[decisionKey]decision{}, inheritances: map[*ifg.Element][]int{},
 	}
 	for _, q := range questions {
 		f.questions[q.Name] = q
@@ -74,8 +76,9 @@ type demand struct {
 	what, at string
 	// anyOf holds the facts of which one must hold. It is empty if the lines follow from the row alone.
 	anyOf []ifg.Fact
-	// failsOver is set if the same by another way will do.
+	// failsOver and alike are those of [ifg.Demand].
 	failsOver bool
+	alike     func(*ifg.Route) bool
 	// collect takes the facts that all of those need.
 	collect func(n *need, necessary []ifg.Fact)
 }
@@ -88,7 +91,7 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	}
 	sets := make([]ifg.Demand, len(demands))
 	for i, d := range demands {
-		sets[i] = ifg.Demand{AnyOf: d.anyOf, FailsOver: d.failsOver}
+		sets[i] = ifg.Demand{AnyOf: d.anyOf, FailsOver: d.failsOver, Alike: d.alike}
 	}
 	necessary, gaps, err := ifg.Necessary(ctx, f.network, f.simulator, sets)
 	if err != nil {
@@ -99,7 +102,7 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	}
 	needs := make([]*need, len(demands))
 	err = wave.Each(ctx, indexesOf(demands), func(i int) error {
-		needs[i] = &need{Finder: f, lines: lineSet{}, avoidable: necessary[i].Avoidable, possible: necessary[i].Possible}
+		needs[i] = &need{Finder: f, lines: lineSet{}, avoidable: necessary[i].Avoidable, unnoticed: necessary[i].Unnoticed}
 		demands[i].collect(needs[i], necessary[i].Facts)
 		return f.orGap(needs[i].err, tests[demands[i].test].Name)
 	}, f.State, f.simulator)

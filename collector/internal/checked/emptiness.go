@@ -21,7 +21,7 @@ func (a *answer) emptiness(covering asked.Test) ([]demand, error) {
 		return a.routeSpace(witnesses)
 	}
 	paths := only[*ifg.Path](covering.Facts)
-	demands := append(outcomes(paths), direct(func(n *need) { n.soleStart(paths) })...)
+	demands := append(outcomes(paths), a.start(paths, true)...)
 	onlyUnreachable := askedOf(a.question).ListsOnlyUnreachable()
 	for _, fact := range covering.Facts {
 		switch fact := fact.(type) {

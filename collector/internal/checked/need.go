@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/netip"
 	"slices"
+	"strings"
 
 	"bfcov/ifg"
 	"bfcov/internal/locate"
@@ -16,14 +17,13 @@ type need struct {
 	*Finder
 	lines lineSet
 	err   error
-	// avoidable and possible are those of [ifg.Needs].
-	avoidable map[ifg.Fact]bool
-	possible  []ifg.Route
+	// avoidable and unnoticed are those of [ifg.Needs].
+	avoidable, unnoticed map[ifg.Fact]bool
 }
 
 // apart returns a need like this one, with no lines yet.
 func (n *need) apart() *need {
-	return &need{Finder: n.Finder, lines: lineSet{}, avoidable: n.avoidable, possible: n.possible}
+	return &need{Finder: n.Finder, lines: lineSet{}, avoidable: n.avoidable}
 }
 
 func (n *need) ok(err error) bool {
@@ -80,7 +80,10 @@ func (n *need) declared(e *ifg.Element) {
 // works needs the lines without which an element would do nothing.
 func (n *need) works(e *ifg.Element) {
 	located := n.Model.Devices[e.Node] != nil && n.Model.Devices[e.Node].Located
-	if located && e.Kind == ifg.KindPeerGroup { // its lines count as a peer inherits them
+	if located && (e.Kind == ifg.KindPeerGroup || e.Kind == ifg.KindBGPProcess) {
+		n.lines.add(e.File, n.inheritance(e)...)
+	}
+	if located && e.Kind == ifg.KindPeerGroup {
 		return
 	}
 	if located && !slices.Contains(statementKinds, e.Kind) {
@@ -103,6 +106,9 @@ var judgedByUse = []ifg.Kind{
 // presence needs what some facts must have to hold.
 func (n *need) presence(necessary []ifg.Fact) {
 	for _, fact := range necessary {
+		if i, enabled := fact.(*ifg.IGPInterface); enabled { // another way may need its address too
+			n.address(i.Interface, netip.Addr{})
+		}
 		if n.avoidable[fact] {
 			continue
 		}
@@ -114,7 +120,11 @@ func (n *need) presence(necessary []ifg.Fact) {
 		case *ifg.Route:
 			n.route(fact)
 		case *ifg.IGPInterface:
-			n.igpInterface(fact)
+			n.set(fact.Interface.Config, locate.RunsIGP)
+		case *ifg.Interface:
+			if strings.HasPrefix(strings.ToLower(fact.Name), "lo") { // nothing needs a loopback but for that
+				n.address(fact, netip.Addr{})
+			}
 		case ifg.Adjacency:
 			n.adjacency(fact)
 		case *ifg.Session:
@@ -175,11 +185,6 @@ func (n *need) leak(r *ifg.Route) {
 			n.set(ofKind(leak.Config, ifg.KindVRF), locate.Segment)
 		}
 	}
-}
-
-func (n *need) igpInterface(i *ifg.IGPInterface) {
-	n.address(i.Interface, netip.Addr{})
-	n.set(i.Interface.Config, locate.RunsIGP)
 }
 
 // adjacency needs the settings that both ends must agree on.

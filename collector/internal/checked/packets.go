@@ -84,19 +84,29 @@ func (n *need) denial(p *ifg.Path) {
 	}
 }
 
-// soleStart needs the address of the one interface that a search starts at. It has no flows without.
-func (n *need) soleStart(paths []*ifg.Path) {
-	starts := map[*ifg.Interface]bool{}
+// start makes the demand of the address without which a question would have no flow: the one from which
+// Batfish takes their source, or that of the interface that a search enters by. It may have other starts.
+func (a *answer) start(paths []*ifg.Path, searched bool) []demand {
+	starts := map[*ifg.Interface]netip.Addr{}
+	picksSource := !askedOf(a.question).GivesSource()
 	for _, p := range paths {
-		if len(p.Hops) > 0 {
-			starts[p.Hops[0].In] = true
+		source := question.ReadHeaders(p.Headers).Source
+		holdsSource := func(address netip.Prefix) bool { return address.Contains(source) }
+		for _, iface := range p.From.Interfaces {
+			entered := len(p.Hops) > 0 && p.Hops[0].In == iface
+			if searched && entered || picksSource && slices.ContainsFunc(iface.Addresses, holdsSource) {
+				starts[iface] = source
+			}
 		}
 	}
-	for start := range starts {
-		if len(starts) == 1 {
-			n.address(start, netip.Addr{})
-		}
+	if len(starts) != 1 {
+		return nil
 	}
+	return direct(func(n *need) {
+		for iface, source := range starts {
+			n.address(iface, source)
+		}
+	})
 }
 
 // commonFilters returns the lines of ACLs that a packet needs by each of some paths.

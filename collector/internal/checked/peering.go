@@ -46,6 +46,26 @@ func (n *need) agreement(side *ifg.Session) {
 	}
 }
 
+// inheritance returns the lines of a group or a process that each of its peers needs, and so any one does.
+func (n *need) inheritance(e *ifg.Element) []int {
+	if lines, known := n.inheritances[e]; known {
+		return lines
+	}
+	var common lineSet
+	for _, vrf := range n.Model.Devices[e.Node].VRFs {
+		if vrf.BGP == nil {
+			continue
+		}
+		for _, p := range filter(vrf.BGP.Peers, func(p *ifg.Peer) bool { return slices.Contains(withGroups(p.Config), e) }) {
+			one := n.apart()
+			one.agreement(&ifg.Session{Peer: p})
+			common = common.within(one.lines)
+		}
+	}
+	n.inheritances[e] = filter(e.Lines, func(number int) bool { return common[e.File][number] })
+	return n.inheritances[e]
+}
+
 // openings needs what the filters must let through, whichever side opens the session.
 func (n *need) openings(s *ifg.Session) {
 	var common lineSet

@@ -36,7 +36,7 @@ func routes(a *answer, rows []question.Row) ([]demand, error) {
 	}
 	// Another way shows no row in place of one that the test needs beside its rivals.
 	if slices.ContainsFunc(all, func(r *ifg.Route) bool { return !slices.Contains(tested, r) }) {
-		return []demand{present(facts...)}, err
+		return []demand{itself(tested)}, err
 	}
 	demands := []demand{byAnyWay(facts...)}
 	if askedOf(a.question).NarrowsProtocols() {
@@ -55,18 +55,25 @@ func (a *answer) rivals(r *ifg.Route) ([]*ifg.Route, error) {
 	return slices.Concat(best, backups), cmp.Or(err, backupErr)
 }
 
+// itself makes the demand of a route that another may replace only by the same next hop.
+func itself(routes []*ifg.Route) demand {
+	alike := alikeIn("Next_Hop", routes)
+	return demand{anyOf: asFacts(routes), failsOver: true, alike: alike, collect: func(n *need, way []ifg.Fact) {
+		n.avoidable = n.unnoticed
+		n.presence(way)
+	}}
+}
+
 // unchanged makes the demand of the lines without which some routes would come by another way, and
 // differ in a column.
 func unchanged(routes []*ifg.Route, column string) demand {
-	return demand{anyOf: asFacts(routes), failsOver: true, collect: func(n *need, way []ifg.Fact) {
-		differs := func(other ifg.Route) bool { return shown(&other, column) != shown(&n.possible[0], column) }
-		// The ways keep no track of these.
-		untracked := slices.Contains([]string{"Metric", "AS_Path"}, column)
-		if len(n.avoidable) == 0 || !untracked && !slices.ContainsFunc(n.possible, differs) {
+	alike := alikeIn(column, routes)
+	return demand{anyOf: asFacts(routes), failsOver: true, alike: alike, collect: func(n *need, way []ifg.Fact) {
+		if len(n.avoidable) == 0 {
 			return
 		}
 		asItIs, byAnyWay := n.apart(), n.apart()
-		asItIs.avoidable = nil
+		asItIs.avoidable = n.unnoticed
 		asItIs.presence(way)
 		byAnyWay.presence(way)
 		n.lines.addAll(asItIs.lines.less(byAnyWay.lines))
@@ -74,17 +81,24 @@ func unchanged(routes []*ifg.Route, column string) demand {
 	}}
 }
 
-// shown returns what a column shows of a route, or what decides that.
-func shown(r *ifg.Route, column string) any {
-	switch aspects := routeColumns[column]; {
-	case strings.HasPrefix(column, "Next_Hop") || column == "Received_From_IP":
-		return r.NextHop
-	case column == "Admin_Distance":
-		return r.Protocol
-	case len(aspects) == 1:
-		return valueOf(r, aspects[0])
+// alikeIn returns the test of whether a possible route shows in a column what one of some routes does.
+func alikeIn(column string, routes []*ifg.Route) func(*ifg.Route) bool {
+	same := func(r, other *ifg.Route) bool {
+		switch aspects := routeColumns[column]; {
+		case strings.HasPrefix(column, "Next_Hop") || column == "Received_From_IP":
+			return r.SharesNextHop(other)
+		case column == "Metric" && r.Protocol.Family() != ifg.BGP:
+			return false
+		case column == "Admin_Distance":
+			return r.Protocol == other.Protocol
+		case len(aspects) == 1:
+			return valueOf(r, aspects[0]) == valueOf(other, aspects[0])
+		}
+		return true
 	}
-	return nil
+	return func(other *ifg.Route) bool {
+		return slices.ContainsFunc(routes, func(r *ifg.Route) bool { return same(r, other) })
+	}
 }
 
 func routeCells(routes []*ifg.Route, column string, values []string) (demands []demand) {
