@@ -55,13 +55,23 @@ class Probe:
             return [self._columns(row_by_row=False)]
         self._spare = dict.fromkeys(range(len(stored.rows)))
         # In a loop over many questions a budget may allow no more than this one try at each.
-        guess = len(stored.rows) // 2
-        if failure := (yield self._drop([guess])):
-            self._needs([guess], failure)
+        guess = self._about_the_same(stored.rows[len(stored.rows) // 2])
+        failure = yield self._drop(guess)
+        if failure and len(guess) == 1:
+            self._needs(guess, failure)
+        elif failure:  # it may yet prove to need each
+            self.checks.append({"rows": guess, "at": failure})
         searches: list[Search[Any]] = [self._rows(any_needed=bool(failure))]
         if stored.kind == "RoutesQuestion" and {"Node", "VRF", "Network"} <= stored.schemas.keys():
             searches.append(self._absence())
         return searches
+
+    def _about_the_same(self, row: dict[str, Any]) -> list[int]:
+        """Returns the indexes of a row and of those like it, such as equal-cost routes."""
+        keys = [column for column in _SUBJECTS if column in row]
+        if self.stored.kind != "RoutesQuestion":
+            keys = list(row)
+        return [i for i, other in enumerate(self.stored.rows) if all(other.get(key) == row[key] for key in keys)]
 
     def _emptiness(self) -> Search[None]:
         failure = yield Alteration(self.stored, added=[made_up_row(self.stored)])
