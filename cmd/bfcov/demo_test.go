@@ -56,7 +56,8 @@ func TestDemoShowsAllFourLabels(t *testing.T) {
 		t.Errorf("got gaps %v and %d tests, want none and 5", doc.Gaps, len(doc.Tests))
 	}
 	share := report.Percent(doc.Summary.Covered(), doc.Summary.Considered)
-	contains(t, stdout, "configs/core1.conf", "policy-clause", "Configuration coverage: "+share, "main RIB entries")
+	contains(t, stdout, "configs/core1.conf", "policy-clause", "Configuration coverage: "+share, "main RIB entries",
+		`Reached, and not checked: configs/edge.cfg:58, "set local-preference 200"`)
 }
 
 func TestDemoIsOfTheExampleAsItStands(t *testing.T) {

@@ -101,6 +101,7 @@ func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cob
 		if err := v.BindPFlags(settingFlags(cmd.Flags())); err != nil {
 			return err
 		}
+		v.MustBindEnv("out") // commands with no such flag read the report from there
 		file, err := loadSettings(v.GetString("config"))
 		if err != nil {
 			return err

@@ -38,6 +38,24 @@ def test_suggested_tests_pass_cover_and_notice(campus):
     assert "has work of yours" in bfcov("suggest", status=1)
 
 
+def test_tests_suggested_for_unchecked_lines_check_what_they_claim(campus):
+    campus.runpytest_subprocess("--bfcov-checked").assert_outcomes(passed=5)
+    assert "test_martians_are_rejected: Action in testRoutePolicies" in bfcov("explain", "configs/edge.cfg:52")
+    promised = re.search(r"Wrote (\d+) tests.* from [\d.]+% to ([\d.]+)% of the 140", bfcov("suggest", "--unchecked"))
+    campus.runpytest_subprocess("--bfcov-checked").assert_outcomes(passed=5 + int(promised[1]))
+    document = json.loads((campus.path / "bfcov-report/coverage.json").read_text())
+    assert round(100 * document["summary"]["checked"] / 140, 1) >= float(promised[2]) > 80
+
+    checked = {(file["path"], line) for file in document["files"] for line in file["checked"]}
+    claims = re.findall(r"#   (configs/\S+):([\d,-]+)", (campus.path / "test_suggested.py").read_text())
+    for path, ranges in claims:
+        for first, last in re.findall(r"(\d+)-?(\d*)", ranges):
+            assert {(path, line) for line in range(int(first), int(last or first) + 1)} <= checked
+    assert ("configs/edge.cfg", 58) in checked
+    edit(campus.path / "snapshot/configs/edge.cfg", " set local-preference 200\n", "")
+    assert campus.runpytest_subprocess("test_suggested.py").ret == 1
+
+
 def test_suggest_names_what_shadows(campus):
     edge = campus.path / "snapshot/configs/edge.cfg"
     edit(edge, " 50 permit icmp any any", " 50 permit icmp any any\n 60 deny icmp host 192.0.2.9 any")

@@ -1,4 +1,4 @@
-"""pytest --bfcov-checked, on a suite whose needed lines were found by deleting each in turn."""
+"""pytest --bfcov-checked, on suites whose needed lines were found by deleting each in turn."""
 
 import json
 import re
@@ -7,13 +7,17 @@ from pathlib import Path
 
 import pytest
 
-METRO = Path(__file__).parent / "suites" / "metro"
+SUITES = Path(__file__).parent / "suites"
+
+
+def copy(name, pytester):
+    shutil.copytree(SUITES / name, pytester.path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
+    return pytester
 
 
 @pytest.fixture
 def metro(pytester, batfish):
-    shutil.copytree(METRO, pytester.path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
-    return pytester
+    return copy("metro", pytester)
 
 
 def run(suite, *args):
@@ -31,40 +35,88 @@ def lines_by_test(document):
     return lines
 
 
-def texts_by_test(suite):
-    def text(place):
-        path, line = place.split(":")
-        return (suite.path / "snapshot" / path).read_text().splitlines()[int(line) - 1].strip()
+def text_of(suite, place, following=0):
+    path, line = place.split(":")
+    return [*(suite.path / "snapshot" / path).read_text().splitlines(), ""][int(line) - 1 + following]
 
-    return {name.rpartition("::")[2]: {*map(text, lines)} for name, lines in lines_by_test(read(suite)).items()}
+
+def texts_by_test(suite):
+    return {
+        name.rpartition("::")[2]: {text_of(suite, place).strip() for place in lines}
+        for name, lines in lines_by_test(read(suite)).items()
+    }
 
 
 def outcomes_by_test(suite):
     return {test["name"].rpartition("::")[2]: test for test in read(suite)["tests"]}
 
 
-def is_scored(place):
+def is_scored(suite, place):
     """Deleting a line that opens a block deletes the block, so the truth has none of those."""
-    path, line = place.split(":")
-    text, following = [*(METRO / "snapshot" / path).read_text().splitlines(), ""][int(line) - 1 : int(line) + 1]
+    text, following = text_of(suite, place), text_of(suite, place, following=1)
     opens = len(following) - len(following.lstrip()) > len(text) - len(text.lstrip())
     return not opens and not re.match(r"hostname |set system host-name ", text)
 
 
-def test_checked_lines_are_those_that_each_test_would_miss(metro):
-    result = run(metro, "--bfcov-checked")
-    result.assert_outcomes(passed=21)
-    result.stdout.fnmatch_lines(["*bfcov: configuration coverage*", "Checked lines: *"], consecutive=True)
-    result.stdout.fnmatch_lines(["1 test checking nothing:", "  test_metro.py::test_only_prints"], consecutive=True)
-    document = read(metro)
-    claimed = {(test, line) for test, lines in lines_by_test(document).items() for line in lines if is_scored(line)}
-    truth = json.loads((METRO / "truth.json").read_text())
+@pytest.mark.parametrize(
+    ("name", "right", "spare", "missed"), [("metro", 303, 6, 1), ("ring", 156, 9, 5), ("carrier", 286, 3, 32)]
+)
+def test_checked_lines_are_those_that_each_test_would_miss(pytester, batfish, name, right, spare, missed):
+    suite = copy(name, pytester)
+    truth = json.loads((suite.path / "truth.json").read_text())
+    run(suite, "--bfcov-checked", "--bfcov-budget=60").assert_outcomes(passed=len(truth))
+    document = read(suite)
+    by_test = lines_by_test(document)
+    claimed = {(test, line) for test, lines in by_test.items() for line in lines if is_scored(suite, line)}
     needed = {(test, line) for test, lines in truth.items() for line in lines}
-    assert len(claimed & needed) >= 0.80 * len(claimed), sorted(claimed - needed)
-    assert len(claimed & needed) >= 0.95 * len(needed), sorted(needed - claimed)
+    assert len(claimed - needed) == spare, sorted(claimed - needed)
+    assert len(needed - claimed) == missed, sorted(needed - claimed)
+    assert len(claimed & needed) == right
     assert document["summary"]["checked"] == sum(len(file["checked"]) for file in document["files"])
     assert document["summary"]["considered"] < document["summary"]["checkable"]
     assert not document["gaps"]
+
+
+def test_the_summary_leads_with_checked_lines(metro):
+    result = run(metro, "--bfcov-checked", "-k", "jumbo or only_prints")
+    result.stdout.fnmatch_lines(["*bfcov: configuration coverage*", "Checked lines: *"], consecutive=True)
+    result.stdout.fnmatch_lines(["1 test checking nothing:", "  test_metro.py::test_only_prints"], consecutive=True)
+
+
+def test_the_shortcuts_of_the_search_lose_nothing(pytester, batfish):
+    ring = copy("ring", pytester)
+    (ring.path / "wanted.json").write_text('["Primary_Address", "Incoming_Filter_Name"]')
+    ring.makepyfile(
+        test_ways="""
+import json, pathlib
+import pytest
+
+def ports(bf):
+    return bf.q.interfaceProperties(nodes="east").answer().frame()
+
+def test_columns_that_its_code_does_not_name(bf):
+    having, shown = json.loads(pathlib.Path("wanted.json").read_text())
+    assert [port[shown] for _, port in ports(bf).iterrows() if "192.0.2" in port[having]] == ["OUTSIDE"]
+
+def test_cells_that_must_agree(bf):
+    assert bf.q.bgpPeerConfiguration(nodes="isp").answer().frame().Remote_AS.nunique() == 1
+
+@pytest.fixture(scope="module")
+def vetted(bf):
+    assert ports(bf).Primary_Network.isin(["10.0.13.0/24"]).any()
+    return bf
+
+@pytest.mark.parametrize("turn", [1, 2])
+def test_through_a_fixture(vetted, turn):
+    pass
+"""
+    )
+    run(ring, "test_ways.py", "--bfcov-checked", "--bfcov-budget=60").assert_outcomes(passed=4)
+    lines = texts_by_test(ring)
+    assert "ip access-group OUTSIDE in" in lines["test_columns_that_its_code_does_not_name"]
+    assert "neighbor 192.0.2.6 remote-as 64500" in lines["test_cells_that_must_agree"]
+    vetting = {"interface GigabitEthernet0/2", "ip address 10.0.13.1 255.255.255.0"}
+    assert lines["test_through_a_fixture[1]"] == lines["test_through_a_fixture[2]"] == vetting
 
 
 def test_xdist_finds_the_same(metro):

@@ -22,8 +22,8 @@ def subsets(count):
 def test_each_item_that_matters_is_found():
     for needed in subsets(7):
         found = {}
-        any_did, _ = drive(each_that_matters(range(7), list, found.__setitem__), needed.intersection)
-        assert (found, any_did) == (dict.fromkeys(needed, "here"), bool(needed))
+        count, _ = drive(each_that_matters(range(7), list, found.__setitem__), needed.intersection)
+        assert (found, count) == (dict.fromkeys(needed, "here"), len(needed) or None)
 
 
 def test_alternatives_are_not_taken_for_needed_items():
@@ -43,3 +43,8 @@ def test_alternatives_are_found_together():
 def test_one_item_among_thousands_takes_few_trials():
     _, trials = drive(each_that_matters(range(4096), list, lambda *_: None), {1234}.intersection)
     assert trials <= 2 * 12 + 1
+
+
+def test_where_every_item_matters_each_takes_about_one_trial():
+    _, trials = drive(each_that_matters(range(1024), list, lambda *_: None), bool)
+    assert trials <= 1024 + 2 * 10

@@ -68,14 +68,14 @@ def test_every_page_and_the_map(visit):
         page.get_by_role("link", name=name, exact=True).click()
         expect(page.locator("main")).to_contain_text(text)
     page.get_by_role("link", name="Tests").click()
-    page.get_by_role("link", name="testFilters").click()
+    page.get_by_role("link", name="test_telnet_is_blocked").click()
     assert first_column(page.locator("[data-table=elements]")) == ["INTERNET-IN: 20 deny tcp any any eq telnet"]
 
 
 def test_pick_a_test(visit):
     page = visit("demo", at="file?path=configs/edge.cfg")
     expect(page.locator(".line.strong")).to_have_count(39)
-    page.get_by_label("Test").select_option(label=page.locator("option", has_text="testFilters").inner_text())
+    page.get_by_label("Test").select_option(label=page.locator("option", has_text="test_telnet_is_blocked").inner_text())
     expect(page.locator(".line.strong span")).to_have_text(
         ["ip access-list extended INTERNET-IN", " 20 deny tcp any any eq telnet"]
     )

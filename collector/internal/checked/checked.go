@@ -110,7 +110,7 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	findings := make([][]assertion.Finding, len(tests))
 	for i, d := range demands {
 		if err == nil {
-			findings[d.test] = append(findings[d.test], f.text.findings(needs[i].lines, d.what, d.at)...)
+			findings[d.test] = append(findings[d.test], f.text.findings(needs[i].lines, needs[i].ofRow, d.what, d.at)...)
 		}
 	}
 	return findings, err

@@ -27,7 +27,7 @@ var update = flag.Bool("update", false, "rewrite the golden files")
 // With no column it checks that one of the rows is there, or that there are none. Under it stands
 // what comes of that.
 func TestEachAssertionChecksItsLines(t *testing.T) {
-	for _, network := range []string{"keepout", "flows", "rivals", "settings"} {
+	for _, network := range []string{"keepout", "filters", "flows", "rivals", "settings"} {
 		t.Run(network, func(t *testing.T) {
 			path := "testdata/" + network + ".golden"
 			want, err := os.ReadFile(path)

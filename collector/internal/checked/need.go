@@ -17,6 +17,8 @@ type need struct {
 	*Finder
 	lines lineSet
 	err   error
+	// ofRow holds the blocks that would take a whole row along. The check of a cell would not notice that.
+	ofRow lineSet
 	// avoidable and unnoticed are those of [ifg.Needs].
 	avoidable, unnoticed map[ifg.Fact]bool
 }

@@ -37,12 +37,17 @@ func (n *need) agreement(side *ifg.Session) {
 	p := side.Peer
 	n.inherited(p, locate.RemoteAS)
 	n.inherited(p, locate.LocalAS)
-	if len(n.text.nearest(p.Config, anyLine, locate.EVPNFamily)) == 0 {
-		n.inherited(p, locate.UnicastFamily)
-	}
+	n.anyFamily(p)
 	accepts := func(l line) bool { return ranges.List(l.Key).Has(int(side.RemoteAS)) }
 	if accepting := filter(n.text.setting(withUsed(p.Config), locate.ASRange), accepts); len(accepting) == 1 {
 		n.take(accepting)
+	}
+}
+
+// anyFamily needs a peer's one address family, if it has to name one.
+func (n *need) anyFamily(p *ifg.Peer) {
+	if len(n.text.nearest(p.Config, anyLine, locate.EVPNFamily)) == 0 {
+		n.inherited(p, locate.UnicastFamily)
 	}
 }
 

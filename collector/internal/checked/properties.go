@@ -120,6 +120,7 @@ func (n *need) cell(subjects []*ifg.Element, aspects []locate.Aspect, values []s
 		lines = n.text.inherited(subjects, anyLine, aspects...)
 	}
 	n.items(lines, values)
+	n.ofRow = n.text.around(subjects)
 }
 
 // items needs, of the lines that set a list, those that alone give one of some items.

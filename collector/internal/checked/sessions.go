@@ -40,6 +40,7 @@ func (n *need) peer(p *ifg.Peer) {
 		n.works(e)
 	}
 	n.inherited(p, locate.RemoteAS)
+	n.anyFamily(p)
 }
 
 // compatible needs what makes the two sides of a peer's session agree.
@@ -62,6 +63,9 @@ func sessionDemand(s *ifg.Session, onlyUnreachable bool) demand {
 		spared := withGroups(ofKind(s.Peer.Config, ifg.KindBGPPeer))
 		if !onlyUnreachable {
 			n.presence(filter(necessary, func(f ifg.Fact) bool { return !isAmong(f, spared) }))
+			own := n.apart()
+			own.peer(s.Peer)
+			n.lines = n.lines.less(own.lines)
 			return
 		}
 		n.presence(necessary)

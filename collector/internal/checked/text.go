@@ -113,7 +113,7 @@ func (t *text) inherited(config []*ifg.Element, keep func(line) bool, aspects ..
 
 // repeats reports whether a line ends as another does.
 func (l line) repeats(other line) bool {
-	if l.sets(locate.Import, locate.Export) || l.number == other.number {
+	if l.sets(locate.Import, locate.Export, locate.Description) || l.number == other.number {
 		return false
 	}
 	return l.Words[len(l.Words)-1] == other.Words[len(other.Words)-1]
@@ -182,15 +182,27 @@ func (s lineSet) less(other lineSet) lineSet {
 	return left
 }
 
-// findings adds the lines that open the blocks around some, since those would take them along.
-func (t *text) findings(lines lineSet, what, at string) (findings []assertion.Finding) {
+// around returns the first line of each of some elements, and those that open the blocks around it.
+func (t *text) around(elements []*ifg.Element) lineSet {
+	lines := lineSet{}
+	for _, e := range filter(elements, func(e *ifg.Element) bool { return len(e.Lines) > e.Shared }) {
+		for number := e.Lines[e.Shared]; number > 0; number = t.of(e.File).Within[number] {
+			lines.add(e.File, number)
+		}
+	}
+	return lines
+}
+
+// findings adds the lines that open the blocks around some, since those would take them along, unless
+// they are spared.
+func (t *text) findings(lines, spared lineSet, what, at string) (findings []assertion.Finding) {
 	for _, path := range slices.Sorted(maps.Keys(lines)) {
 		if len(lines[path]) == 0 {
 			continue
 		}
 		within := t.of(path).Within
 		for _, number := range slices.Collect(maps.Keys(lines[path])) {
-			for outer := within[number]; outer > 0; outer = within[outer] {
+			for outer := within[number]; outer > 0 && !spared[path][outer]; outer = within[outer] {
 				lines[path][outer] = true
 			}
 		}

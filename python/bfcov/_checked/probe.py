@@ -89,21 +89,19 @@ class Probe:
             self.checks.append({"rows": sorted(any_of), "at": failure})
 
     def _rows(self, any_needed: bool) -> Search[list[Search[Any]]]:
-        """Learns whether the test needs any row to be there. One that rows pair up passes on none, but not on some."""
+        """Learns whether the test needs any row to be there."""
         every = list(self._spare)
+        if any_needed or (yield self._drop(every)):
+            return [self._presence(), self._columns(row_by_row=False)]
+        if len(every) <= _FEW_ROWS:
+            return [self._columns(row_by_row=False)]
+        # A test that rows pair up passes on none of them, but not on just any few.
         scattered = random.Random(0).sample(every, len(every) // 2)
-        for rows in (every, scattered, sorted({*every} - {*scattered})):
-            if rows and (any_needed or (yield self._drop(rows))):
-                return [self._presence(paired=rows is not every), self._columns(row_by_row=False)]
-        return [self._columns(row_by_row=len(every) > _FEW_ROWS)]
+        pairs_up = (yield self._drop(scattered)) or (yield Alteration(self.stored, kept=sorted(scattered)))
+        return [self._columns(row_by_row=not pairs_up)]
 
-    def _presence(self, paired: bool) -> Search[None]:
-        def found(row: int, failure: str) -> None:
-            self._needs([row], failure)
-
-        spare = list(self._spare)
-        for rows in [[row] for row in spare] if paired else [spare]:
-            yield from each_that_matters(rows, self._drop, found)
+    def _presence(self) -> Search[None]:
+        yield from each_that_matters(list(self._spare), self._drop, lambda row, at: self._needs([row], at))
         # A test may be content with any one of some rows, such as those of equal-cost routes.
         while alternatives := (yield from self._alternatives(list(self._spare))):
             self._needs(*alternatives)
