@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-resty/resty/v2"
+
 	"bfcov/internal/report"
 	"bfcov/internal/scenario"
 )
@@ -106,6 +108,7 @@ func TestLiveDemo(t *testing.T) {
 	if scenario.Rerecording() {
 		recording, tests = "demo.bfcov", scenario.Root("cmd", "bfcov", "demo.json")
 	}
+	t.Cleanup(func() { deleteNetwork(t, address, "campus") })
 	keeper := filepath.Join(live, "keeper")
 	scenario.Must(t, os.WriteFile(keeper, []byte(keepTests), 0o755))
 	pytest := exec.Command("python3", "-m", "pytest", "-q", "-p", "no:cacheprovider",
@@ -123,4 +126,10 @@ func TestLiveDemo(t *testing.T) {
 	}
 	stdout, _ := bfcov(t, 0, append([]string{"verify"}, source...)...)
 	contains(t, stdout, "0 lost, 0 displaced")
+}
+
+// deleteNetwork makes room for the tests that record the same network.
+func deleteNetwork(t *testing.T, address, name string) {
+	_, err := resty.New().R().SetHeader("X-Batfish-Version", "0").Delete(address + "/v2/networks/" + name)
+	scenario.Must(t, err)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/diff"
 
+	"bfcov/collector"
 	"bfcov/ifg"
 	"bfcov/internal/pipeline"
 	"bfcov/internal/playback"
@@ -106,6 +107,16 @@ func TestTheWholePlanAndItsPython(t *testing.T) {
 	if !slices.Equal(s.stages, stages) {
 		t.Errorf("the stages are %q", s.stages)
 	}
+}
+
+func TestThePlanForUncheckedLines(t *testing.T) {
+	listed, err := collector.ReadTested("listed", []byte(`[{"node": "hub", "network": "10.3.0.0/16"}]`))
+	scenario.Must(t, err)
+	s := cover(t, pipeline.Options{Tested: []*collector.TestedFile{listed}})
+	options := Options{Wanted: everything, Unchecked: true, Stage: func(string) {}}
+	plan, err := Run(t.Context(), s.Client, s.Snapshot, s.coverage, options)
+	scenario.Must(t, err)
+	golden(t, "unchecked", describe(plan))
 }
 
 func TestNarrowerPlans(t *testing.T) {

@@ -177,7 +177,7 @@ func (s *suggester) uncheckedRest(targets []*ifg.Element, candidates []*Test) (r
 	for _, e := range targets {
 		byReason := map[string][]int{}
 		for _, number := range take(s.open, e) {
-			reason := cmp.Or(s.why[e].Reason, "deleting it would change no route, verdict or setting that was tried")
+			reason := cmp.Or(s.why[e].Reason, "no test that bfcov can write is known to miss it")
 			if beyond[line{e.File, number}] {
 				reason = "a test for it is beyond the limit"
 			}

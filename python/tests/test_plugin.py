@@ -132,15 +132,17 @@ def test_overwritten_and_compared_snapshots(campus):
     assert [question["covers"] for question in later["questions"]] == ["space", "space"]
 
 
-def test_through_a_daemon(campus, batfish, monkeypatch):
+@pytest.mark.parametrize("flag", ["--bfcov", "--bfcov-checked"])
+def test_through_a_daemon(campus, batfish, monkeypatch, flag):
     monkeypatch.setenv("BFCOV_TOKEN", "secret")
     command = [sys.executable, "-m", "bfcov", "serve", "--listen=127.0.0.1:0", "--quiet=1h", "--data=data"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as daemon:
         try:
-            result = run(campus, "--bfcov", "--bfcov-url", json.loads(daemon.stderr.readline())["address"])
+            result = run(campus, flag, "--bfcov-url", json.loads(daemon.stderr.readline())["address"])
         finally:
             daemon.terminate()
         assert "coverage updated" in daemon.stderr.read()
     assert daemon.returncode == 0
+    assert bool(read(campus)["summary"].get("checked")) == (flag == "--bfcov-checked")
     result.assert_outcomes(passed=5)
     check_campus(read(campus))

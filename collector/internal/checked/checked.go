@@ -33,7 +33,7 @@ type Test struct {
 	// Facts are asserted outright, as by a file of tested facts.
 	Facts []ifg.Fact
 	// Columns names what is asserted of each route among them, as its table does. If FailsOver is
-	// set, each fact may come by any way.
+	// set, each fact may come by any way, and a route by any with the same next hop.
 	Columns   []string
 	FailsOver bool
 }
@@ -160,6 +160,9 @@ func listed(test Test) (demands []demand) {
 		if e, isElement := fact.(*ifg.Element); isElement {
 			d.anyOf = nil
 			d.collect = func(n *need, _ []ifg.Fact) { n.whole(e) }
+		}
+		if r, isRoute := fact.(*ifg.Route); isRoute && test.FailsOver {
+			d = itself([]*ifg.Route{r})
 		}
 		demands = append(demands, d)
 	}
