@@ -143,6 +143,8 @@ def test_through_a_daemon(campus, batfish, monkeypatch, flag):
             daemon.terminate()
         assert "coverage updated" in daemon.stderr.read()
     assert daemon.returncode == 0
-    assert bool(read(campus)["summary"].get("checked")) == (flag == "--bfcov-checked")
     result.assert_outcomes(passed=5)
-    check_campus(read(campus))
+    document = read(campus)
+    checked = [document["summary"].pop(key, None) for key in ("checked", "checkable")]
+    assert checked == ([57, 140] if flag == "--bfcov-checked" else [None, None])
+    check_campus(document)
