@@ -154,7 +154,7 @@ func (s *spread) origins(vrf *VRF) (all []*holding) {
 }
 
 func floating(vrf *VRF, prefix netip.Prefix, static *StaticRoute) *holding {
-	route := Route{VRF: vrf, Prefix: prefix, Protocol: "static", NextHop: static.NextHop, Admin: static.Admin, Tag: NoTag}
+	route := Route{VRF: vrf, Prefix: prefix, Protocol: "static", NextHop: static.NextHop, Tag: NoTag}
 	h := &holding{table: table{vrf: vrf}, route: route, via: facts(static.Config)}
 	if iface := vrf.Device.Interfaces[route.NextHop.Interface]; iface != nil {
 		h.via = append(h.via, iface)
@@ -181,7 +181,8 @@ func (s *spread) admit(st *step) {
 	if _, inUse := firstOf(to.via).(actual); to.table == (table{vrf: to.vrf}) && !inUse {
 		st.nextHop, _ = to.route.recursive()
 	}
-	if st.to = s.standingFor(to); st.to == nil {
+	st.to = s.standingFor(to)
+	if st.to == nil {
 		if len(s.byTable[to.table]) == mostHoldings {
 			return
 		}

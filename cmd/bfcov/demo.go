@@ -64,7 +64,8 @@ func showUnchecked(cmd *cobra.Command, result *pipeline.Result) {
 		for _, line := range reported.Strong {
 			text := strings.TrimSpace(source[line-1])
 			if strings.HasPrefix(text, "set local-preference") && !reported.IsChecked(line) {
-				cmd.Printf("\nReached, and not checked: %s:%d, %q. No test would fail without it.\n", file.Path, line, text)
+				cmd.Printf("\nReached, and not checked: %s:%d, %q. No test would fail without it.\n",
+					file.Path, line, text)
 				cmd.Printf("To check it, assert %s.\n", result.Hints(file.Path)[line])
 				return
 			}

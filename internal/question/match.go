@@ -106,7 +106,8 @@ func (f Filter) Match(packet Headers) []LineMatch {
 	matches := make([]LineMatch, len(f.lines))
 	for i, line := range f.lines {
 		condition := line.Get("matchCondition")
-		matches[i] = LineMatch{Trace: Trace{line}, Permit: line.Get("action").Str == permit, Matches: m.holds(condition)}
+		matches[i] = LineMatch{Trace: Trace{line}, Permit: line.Get("action").Str == permit}
+		matches[i].Matches = m.holds(condition)
 		matches[i].Unmet, matches[i].Met = m.decisive(condition)
 	}
 	return matches
@@ -133,7 +134,8 @@ func (m matcher) decisive(condition gjson.Result) (unmet []string, met [][]strin
 				unmet = wordsOf(alternatives[0])
 			}
 		}
-		holding := slices.DeleteFunc(slices.Clone(alternatives), func(a gjson.Result) bool { return m.holds(a) == False })
+		fails := func(alternative gjson.Result) bool { return m.holds(alternative) == False }
+		holding := slices.DeleteFunc(slices.Clone(alternatives), fails)
 		if len(alternatives) > 1 && len(holding) == 1 && wordsOf(holding[0]) != nil {
 			met = append(met, wordsOf(holding[0]))
 		}

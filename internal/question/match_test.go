@@ -45,8 +45,9 @@ func TestLinesMatchThePacketsThatBatfishSaysTheyDo(t *testing.T) {
 		for _, node := range nodes {
 			filter := question.NodeOf(network.Model(network.Device(node))).Filter("MIXED")
 			for i, line := range filter.Match(question.ReadHeaders(packet)) {
-				if line.Matches == question.Unknown || (line.Matches == question.True) != slices.Contains(want[node], i) {
-					t.Errorf("line %d on %s gives %d for %s, and Batfish lists %v", i, node, line.Matches, packet, want[node])
+				listed := slices.Contains(want[node], i)
+				if line.Matches == question.Unknown || (line.Matches == question.True) != listed {
+					t.Errorf("line %d on %s gives %d for %s; listed: %v", i, node, line.Matches, packet, listed)
 				}
 			}
 		}

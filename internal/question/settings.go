@@ -40,12 +40,12 @@ var SettingsTables = []SettingsTable{
 		"Interface", "Process_ID"),
 }
 
-// Cells returns the JSON of each cell that is not empty, by its column.
-func (r Row) Cells() map[string]string {
-	cells := map[string]string{}
+// Cells returns each cell that is not empty by its column, in the types of encoding/json.
+func (r Row) Cells() map[string]any {
+	cells := map[string]any{}
 	for column, cell := range r.json.ForEach {
 		if cell.Type != gjson.Null && cell.Raw != `""` && (!cell.IsArray() || len(cell.Array()) > 0) {
-			cells[column.Str] = cell.Raw
+			cells[column.Str] = cell.Value()
 		}
 	}
 	return cells

@@ -1,7 +1,6 @@
 package suggest
 
 import (
-	"cmp"
 	"crypto/sha256"
 	_ "embed"
 	"fmt"
@@ -10,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"text/template"
-
-	"github.com/tidwall/gjson"
 
 	"bfcov/internal/report"
 )
@@ -37,28 +34,29 @@ func list(items []string) string {
 	return "[" + strings.Join(quoted, ", ") + "]"
 }
 
-// literal writes JSON as a Python value.
-func literal(json string) string {
-	value := gjson.Parse(json)
+// literal writes a value of JSON in Python.
+func literal(value any) string {
 	var items []string
-	switch {
-	case value.IsObject():
-		for key, member := range value.ForEach {
-			items = append(items, quote(key.Str)+": "+literal(member.Raw))
+	switch value := value.(type) {
+	case map[string]any:
+		for _, key := range slices.Sorted(maps.Keys(value)) {
+			items = append(items, quote(key)+": "+literal(value[key]))
 		}
 		return "{" + strings.Join(items, ", ") + "}"
-	case value.IsArray():
-		for _, item := range value.Array() {
-			items = append(items, literal(item.Raw))
+	case []any:
+		for _, item := range value {
+			items = append(items, literal(item))
 		}
 		return "[" + strings.Join(items, ", ") + "]"
-	case value.Type == gjson.String:
-		return quote(value.Str)
+	case string:
+		return quote(value)
+	case float64:
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	case bool:
+		return map[bool]string{true: "True", false: "False"}[value]
 	}
-	return cmp.Or(pythonWords[value.Type], value.Raw)
+	return "None"
 }
-
-var pythonWords = map[gjson.Type]string{gjson.Null: "None", gjson.True: "True", gjson.False: "False"}
 
 const seal = "# Until this file is edited, bfcov suggest may replace it. "
 

@@ -44,7 +44,8 @@ func (s *suggester) usefulCells(trials []*Test, needed [][]line) (byRow [][]cell
 	var seen map[line]bool
 	for i, trial := range trials {
 		c := trial.asserts.cells[0]
-		if !slices.ContainsFunc(needed[i], func(l line) bool { return s.open[l] && (c.row.Text() != row || !seen[l]) }) {
+		isNew := func(l line) bool { return s.open[l] && (c.row.Text() != row || !seen[l]) }
+		if !slices.ContainsFunc(needed[i], isNew) {
 			continue
 		}
 		if c.row.Text() != row {
@@ -61,16 +62,16 @@ func (s *suggester) usefulCells(trials []*Test, needed [][]line) (byRow [][]cell
 
 func settingTest(table question.SettingsTable, cells []cell) *Test {
 	row := cells[0].row
-	texts := row.Cells()
+	values := row.Cells()
 	var subject, expected, names []string
 	for _, key := range table.Keys {
-		if text, filled := texts[key]; filled {
-			subject = append(subject, quote(key)+": "+literal(text))
+		if value, filled := values[key]; filled {
+			subject = append(subject, quote(key)+": "+literal(value))
 			names = append(names, row.Label(key))
 		}
 	}
 	for _, c := range cells {
-		expected = append(expected, quote(c.column)+": "+literal(texts[c.column]))
+		expected = append(expected, quote(c.column)+": "+literal(values[c.column]))
 	}
 	return &Test{
 		function: "setting",

@@ -75,7 +75,9 @@ def test_every_page_and_the_map(visit):
 def test_pick_a_test(visit):
     page = visit("demo", at="file?path=configs/edge.cfg")
     expect(page.locator(".line.strong")).to_have_count(39)
-    page.get_by_label("Test").select_option(label=page.locator("option", has_text="test_telnet_is_blocked").inner_text())
+    page.get_by_label("Test").select_option(
+        label=page.locator("option", has_text="test_telnet_is_blocked").inner_text()
+    )
     expect(page.locator(".line.strong span")).to_have_text(
         ["ip access-list extended INTERNET-IN", " 20 deny tcp any any eq telnet"]
     )

@@ -269,17 +269,23 @@ func filterLines(a *answer, rows []question.Row) ([]demand, error) {
 func edges(a *answer, rows []question.Row) ([]demand, error) {
 	if len(rows) > 1 {
 		facts, err := a.facts(rows...)
-		return []demand{byAnyWay(filter(facts, func(f ifg.Fact) bool { _, is := f.(*ifg.Element); return !is })...)}, err
+		isElement := func(fact ifg.Fact) bool {
+			_, is := fact.(*ifg.Element)
+			return is
+		}
+		return []demand{byAnyWay(slices.DeleteFunc(facts, isElement)...)}, err
 	}
 	facts, err := a.facts(rows[0])
 	var demands []demand
 	for _, fact := range facts {
-		demands = append(demands, demand{anyOf: []ifg.Fact{fact}, failsOver: true, collect: func(n *need, way []ifg.Fact) {
+		d := byAnyWay(fact)
+		d.collect = func(n *need, way []ifg.Fact) {
 			n.presence(way)
 			if iface, isInterface := fact.(*ifg.Interface); isInterface {
 				n.address(iface, noAddress)
 			}
-		}})
+		}
+		demands = append(demands, d)
 	}
 	return demands, err
 }

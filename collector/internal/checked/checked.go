@@ -102,18 +102,20 @@ func (f *Finder) Find(ctx context.Context, tests []Test) ([][]assertion.Finding,
 	}
 	needs := make([]*need, len(demands))
 	err = wave.Each(ctx, indexesOf(demands), func(i int) error {
-		needs[i] = &need{Finder: f, lines: lineSet{}, avoidable: necessary[i].Avoidable, unnoticed: necessary[i].Unnoticed}
-		demands[i].collect(needs[i], necessary[i].Facts)
+		found := necessary[i]
+		needs[i] = &need{Finder: f, lines: lineSet{}, avoidable: found.Avoidable, unnoticed: found.Unnoticed}
+		demands[i].collect(needs[i], found.Facts)
 		return f.orGap(needs[i].err, tests[demands[i].test].Name)
 	}, f.State, f.simulator)
-
+	if err != nil {
+		return nil, err
+	}
 	findings := make([][]assertion.Finding, len(tests))
 	for i, d := range demands {
-		if err == nil {
-			findings[d.test] = append(findings[d.test], f.text.findings(needs[i].lines, needs[i].ofRow, d.what, d.at)...)
-		}
+		found := f.text.findings(needs[i].lines, needs[i].ofRow, d.what, d.at)
+		findings[d.test] = append(findings[d.test], found...)
 	}
-	return findings, err
+	return findings, nil
 }
 
 func indexesOf[T any](items []T) []int {
@@ -156,7 +158,8 @@ func (f *Finder) demands(ctx context.Context, tests []Test) (all []demand, err e
 // listed makes the demands of facts that a test names outright.
 func listed(test Test) (demands []demand) {
 	for _, fact := range test.Facts {
-		d := demand{what: "a tested fact", anyOf: []ifg.Fact{fact}, failsOver: test.FailsOver, collect: (*need).presence}
+		d := present(fact)
+		d.what, d.failsOver = "a tested fact", test.FailsOver
 		if e, isElement := fact.(*ifg.Element); isElement {
 			d.anyOf = nil
 			d.collect = func(n *need, _ []ifg.Fact) { n.whole(e) }

@@ -57,11 +57,12 @@ func (n *need) inheritance(e *ifg.Element) []int {
 		return lines
 	}
 	var common lineSet
+	inherits := func(p *ifg.Peer) bool { return slices.Contains(withGroups(p.Config), e) }
 	for _, vrf := range n.Model.Devices[e.Node].VRFs {
 		if vrf.BGP == nil {
 			continue
 		}
-		for _, p := range filter(vrf.BGP.Peers, func(p *ifg.Peer) bool { return slices.Contains(withGroups(p.Config), e) }) {
+		for _, p := range filter(vrf.BGP.Peers, inherits) {
 			one := n.apart()
 			one.agreement(&ifg.Session{Peer: p})
 			common = common.within(one.lines)

@@ -100,7 +100,8 @@ func (t *text) inherited(config []*ifg.Element, keep func(line) bool, aspects ..
 		if len(lines) == 0 {
 			continue
 		}
-		if next := t.nearest(chain[i+1:], keep, aspects...); len(lines) == 1 && len(next) == 1 && lines[0].repeats(next[0]) {
+		next := t.nearest(chain[i+1:], keep, aspects...)
+		if len(lines) == 1 && len(next) == 1 && lines[0].repeats(next[0]) {
 			return nil
 		}
 		if e.Kind == ifg.KindPeerGroup {
