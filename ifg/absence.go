@@ -43,7 +43,7 @@ var absenceRule = &rule[*Absence]{
 
 func inferAbsence(in *inference, a *Absence) {
 	const mostPrefixes = 1000
-	domain := in.routingDomain(a.VRFs)
+	domain := in.routingDomain(a.VRFs, true)
 	prefixes := in.knownPrefixes(domain, a)
 	if in.waiting || in.failed {
 		return
@@ -73,7 +73,7 @@ func (in *inference) needAnyRefusal(way []refusal, prefix netip.Prefix) {
 }
 
 // routingDomain returns some VRFs, and all from which routes can come to them.
-func (in *inference) routingDomain(start []*VRF) []*VRF {
+func (in *inference) routingDomain(start []*VRF, withLeaks bool) []*VRF {
 	var domain []*VRF
 	seen := map[*VRF]bool{}
 	add := func(vrf *VRF) {
@@ -95,7 +95,9 @@ func (in *inference) routingDomain(start []*VRF) []*VRF {
 			}
 		}
 		for _, leak := range domain[i].Leaks {
-			add(leak.From)
+			if withLeaks {
+				add(leak.From)
+			}
 		}
 	}
 	return domain

@@ -88,7 +88,7 @@ func (in *inference) reachOf(r *Route) *reach {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.domains[r.VRF] == nil {
-		domain := in.routingDomain([]*VRF{r.VRF})
+		domain := in.routingDomain([]*VRF{r.VRF}, false) // a leaked route counts as an origin
 		if in.waiting || in.failed {
 			return nil
 		}

@@ -83,13 +83,15 @@ def test_the_summary_leads_with_checked_lines(metro):
     result.stdout.fnmatch_lines(["1 test checking nothing:", "  test_metro.py::test_only_prints"], consecutive=True)
 
 
-def test_the_shortcuts_of_the_search_lose_nothing(pytester, batfish):
+@pytest.mark.parametrize("few_rows", [64, 1])
+def test_the_shortcuts_of_the_search_lose_nothing(pytester, batfish, few_rows):
     ring = copy("ring", pytester)
+    ring.makepyfile(large=f"import bfcov._checked.probe\nbfcov._checked.probe._FEW_ROWS = {few_rows}")
     (ring.path / "wanted.json").write_text('["Primary_Address", "Incoming_Filter_Name"]')
     ring.makepyfile(
         test_ways="""
 import json, pathlib
-import pytest
+import large, pytest
 
 def ports(bf):
     return bf.q.interfaceProperties(nodes="east").answer().frame()
@@ -97,6 +99,10 @@ def ports(bf):
 def test_columns_that_its_code_does_not_name(bf):
     having, shown = json.loads(pathlib.Path("wanted.json").read_text())
     assert [port[shown] for _, port in ports(bf).iterrows() if "192.0.2" in port[having]] == ["OUTSIDE"]
+
+def test_each_row_by_itself(bf):
+    for port in ports(bf).itertuples():
+        assert port.Interface.interface == "Loopback0" or port.Primary_Network.endswith(("/24", "/30"))
 
 def test_cells_that_must_agree(bf):
     assert bf.q.bgpPeerConfiguration(nodes="isp").answer().frame().Remote_AS.nunique() == 1
@@ -111,8 +117,9 @@ def test_through_a_fixture(vetted, turn):
     pass
 """
     )
-    run(ring, "test_ways.py", "--bfcov-checked", "--bfcov-budget=60").assert_outcomes(passed=4)
+    run(ring, "test_ways.py", "--bfcov-checked", "--bfcov-budget=60").assert_outcomes(passed=5)
     lines = texts_by_test(ring)
+    assert {line.split()[2] for line in lines["test_each_row_by_itself"]} == {"192.0.2.2", "10.0.12.1", "10.0.13.1"}
     assert "ip access-group OUTSIDE in" in lines["test_columns_that_its_code_does_not_name"]
     assert "neighbor 192.0.2.6 remote-as 64500" in lines["test_cells_that_must_agree"]
     vetting = {"interface GigabitEthernet0/2", "ip address 10.0.13.1 255.255.255.0"}

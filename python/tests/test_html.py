@@ -90,7 +90,7 @@ def test_chain_and_link_to_a_line(visit):
     expect(page.locator("aside")).to_contain_text("is weak")
     expect(page.locator("aside ol > li").last).to_contain_text("aggregate route 198.51.100.0/24")
     page.reload()
-    expect(page.locator(".selected")).to_contain_text("◐   network 198.51.100.64/26")
+    expect(page.locator(".selected")).to_contain_text("◐!   network 198.51.100.64/26")
     page.locator("aside").get_by_role("link", name="configs/edge.cfg:33").click()
     expect(page.locator(".selected")).to_contain_text("aggregate-address")
 
