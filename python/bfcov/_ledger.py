@@ -1,6 +1,9 @@
 """What was asked of one snapshot and by whom, and the ways to turn that into a report."""
 
+import contextlib
 import csv
+import ctypes
+import gc
 import io
 import json
 import os
@@ -50,26 +53,26 @@ class Ledger:
     only: bool
     questions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     rows: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
-    #: What reruns found out about each test.
-    assertions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    #: What reruns found out about each test, as JSON.
+    assertions: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     #: Those known so far. A failed test gets a closer look, for suspects.
     outcomes: Mapping[str, str] = field(default_factory=dict)
     #: No question has changed its meaning, as by a new reference book, since the first was asked.
     settled: bool = False
 
+    def _test(self, name: str) -> str:
+        test = {
+            "name": name,
+            "outcome": self.outcomes.get(name, ""),
+            "questions": self.questions.get(name, []),
+            "tested": self.rows.get(name, []),
+        }
+        return _with_member(test, "assertions", self.assertions[name]) if name in self.assertions else as_json(test)
+
     def _suite(self, **flags: bool) -> str:
-        tests = [
-            {
-                "name": name,
-                "outcome": self.outcomes.get(name, ""),
-                "questions": self.questions.get(name, []),
-                "tested": self.rows.get(name, []),
-                **({"assertions": self.assertions[name]} if name in self.assertions else {}),
-            }
-            for name in sorted({*self.questions, *self.rows, *self.assertions})
-        ]
-        return json.dumps({"tests": tests, "ignore": self.ignored, **flags}, default=_plain)
+        tests = ", ".join(map(self._test, sorted({*self.questions, *self.rows, *self.assertions})))
+        return _with_member({"ignore": self.ignored, **flags}, "tests", f"[{tests}]")
 
     def collect(self, folder: Path, cwd: Path | None = None) -> list[str]:
         """Writes coverage.json and index.html into a folder, and returns any warnings."""
@@ -82,7 +85,11 @@ class Ledger:
             args.append(f"--ca-file={target.verify}")
         elif not target.verify:
             args.append("--insecure")
-        return _binary.run(args, cwd, {"BFCOV_API_KEY": target.api_key}).warnings
+        variables = {"BFCOV_API_KEY": target.api_key}
+        if self.assertions:  # beside a process that has kept answers, memory is dearer than time
+            variables["GOGC"] = os.environ.get("GOGC", "10")
+            _give_back_memory()
+        return _binary.run(args, cwd, variables).warnings
 
     def collect_from(self, daemon: str, folder: Path) -> None:
         """Like collect, but has a daemon do the work."""
@@ -108,6 +115,21 @@ class Ledger:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "coverage.json").write_bytes(call("GET", "coverage"))
         (folder / "index.html").write_bytes(call("GET", "report"))
+
+
+def _give_back_memory() -> None:
+    gc.collect()
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # only glibc has it, and needs it
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(value, default=_plain)
+
+
+def _with_member(members: dict[str, Any], name: str, written: str) -> str:
+    """Writes an object, with one more member that is JSON already."""
+    return f'{as_json(members).removesuffix("}")}, "{name}": {written}}}'
 
 
 def _plain(value: Any) -> Any:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ._hooks import Observer
-from ._ledger import Ledger, Target, rows_of
+from ._ledger import Ledger, Target, as_json, rows_of
 
 #: The key in a frame's attrs that tells its snapshot. pandas hands it on to each slice.
 _SOURCE = "bfcov"
@@ -37,7 +37,8 @@ class _Pending:
 
     questions: list[tuple[Asker | None, str]] = field(default_factory=list)
     rows: list[tuple[Asker, list[dict[str, Any]]]] = field(default_factory=list)
-    assertions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    #: By test, as JSON, in which rows take a fraction of the memory.
+    assertions: dict[str, str] = field(default_factory=dict)
     names: set[str] = field(default_factory=set)
     uses_library: bool = False
 
@@ -116,7 +117,7 @@ class Recorder(Observer):
 
     def asserted(self, target: Target, test: str, assertions: dict[str, Any]) -> None:
         if self.has(target):
-            self._pending.setdefault(target, _Pending()).assertions[test] = assertions
+            self._pending.setdefault(target, _Pending()).assertions[test] = as_json(assertions)
         else:
             self.warnings.append(f"{test} checks no line of snapshot {target.snapshot}, which was gone when it ended")
 

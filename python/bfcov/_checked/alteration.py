@@ -37,12 +37,12 @@ def answer_for(alteration: Alteration) -> Any:
     """Returns a new answer. It reads again only the cells that differ, since reading is most of the cost."""
     stored = alteration.stored
     answer: Any = dict.__new__(stored.answer_type)
-    answer.update(stored.content)
-    vars(answer).update(stored.attributes)
-    if stored.cells is None:
+    answer.update(stored.body.content)
+    vars(answer).update(stored.body.attributes)
+    if stored.body.cells is None:
         return answer
     answer.rows, answer.table_data = _table(alteration)
-    element = stored.content["answerElements"][0]
+    element = stored.body.content["answerElements"][0]
     summary = {**(element.get("summary") or {}), "numResults": len(answer.rows)}
     answer["answerElements"] = [{**element, "rows": answer.rows, "summary": summary}]
     if "summary" in answer:
@@ -61,7 +61,7 @@ def _table(alteration: Alteration) -> tuple[list[dict[str, Any]], Any]:
     kept = range(len(stored.rows)) if alteration.kept is None else alteration.kept
     rows = [stored.rows[i] for i in kept]
     cells = numpy.empty((len(rows) + len(alteration.added), len(schemas)), dtype=object)
-    cells[: len(rows)] = stored.cells if alteration.kept is None else stored.cells[list(kept)]
+    cells[: len(rows)] = stored.body.cells if alteration.kept is None else stored.body.cells[list(kept)]
     if alteration.spoil:
         column = alteration.column
         at = list(schemas).index(column)

@@ -1,11 +1,13 @@
 """Keeps what Batfish said during the real run, so that reruns need not ask it."""
 
+import contextlib
 import functools
 import inspect
 import json
+import pickle
 import weakref
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +18,35 @@ from .caches import Cache, caches_in_stack
 #: The methods of a session that talk to Batfish, by how their names start. Questions are kept apart.
 _CALLS = ("init_", "fork_", "set_", "put_", "delete_", "generate_", "list_", "get_", "auto_complete")
 _LOCAL_CALLS = ("get_answer", "get_base_url", "get_base_url2", "get_url", "get_snapshot", "get_session_types")
+#: A loop has let go of an answer by the time that it has asked this many more.
+_LAST_OF_A_LOOP = 8
+
+
+@dataclass(frozen=True)
+class Body:
+    """The members and the attributes of an answer."""
+
+    content: dict[str, Any]
+    attributes: dict[str, Any]
+    #: The frame's cells, or None if the answer is no table.
+    cells: Any
+
+    def compact(self) -> "Body":
+        """Returns a copy in which equal cells are one object. Reruns change no cell in place."""
+        if self.cells is None:
+            return self
+        first: dict[str, Any] = {}
+
+        def shared(cell: Any) -> Any:
+            return first.setdefault(repr(cell), cell) if isinstance(cell, str | dict) else cell
+
+        rows = [type(row)(zip(row, map(shared, row.values()), strict=True)) for row in self.attributes["rows"]]
+        cells = self.cells.copy()
+        for i, cell in enumerate(cells.flat):
+            if isinstance(cell, str):
+                cells.flat[i] = shared(cell)
+        elements = [{**self.content["answerElements"][0], "rows": rows}]
+        return Body({**self.content, "answerElements": elements}, {**self.attributes, "rows": rows}, cells)
 
 
 @dataclass(eq=False)
@@ -29,10 +60,6 @@ class Stored:
     kind: str
     params: dict[str, Any]
     answer_type: type
-    content: dict[str, Any]
-    attributes: dict[str, Any]
-    #: The frame's cells, or None if the answer is no table.
-    cells: Any
     #: Unset for an answer that is not altered, such as one that was asked while paused.
     counts: bool
     #: The fixture or the test that asked, or None.
@@ -43,15 +70,31 @@ class Stored:
     answer: Callable[[], Any]
     frame: Callable[[], Any]
     session: Any
+    _body: Body | None
+    _packed: bytes = b""
+
+    @property
+    def body(self) -> Body:
+        if self._body is None:
+            self._body = pickle.loads(zlib.decompress(self._packed))
+        return self._body
+
+    def pack(self) -> None:
+        """Shrinks an answer that nothing else holds, until it is next read. A test may loop over hundreds."""
+        if self.is_held():
+            return
+        with contextlib.suppress(pickle.PicklingError, TypeError, AttributeError):  # it then stays as it is
+            self._packed = self._packed or zlib.compress(pickle.dumps(self.body.compact()), level=1)
+            self._body = None
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        rows: list[dict[str, Any]] = self.attributes["rows"]
+        rows: list[dict[str, Any]] = self.body.attributes["rows"]
         return rows
 
     @functools.cached_property
     def schemas(self) -> dict[str, str]:
-        return {column.name: column.schema for column in self.attributes["metadata"].column_metadata}
+        return {column.name: column.schema for column in self.body.attributes["metadata"].column_metadata}
 
     def is_held(self) -> bool:
         return bool(self.caches) or self.answer() is not None or self.frame() is not None
@@ -125,7 +168,7 @@ class Memory:
         self.wrapped.append((owner, name, original))
         setattr(owner, name, wrapper)
 
-    @contextmanager
+    @contextlib.contextmanager
     def owned_by(self, owner: object) -> Iterator[None]:
         self.owners.append(owner)
         try:
@@ -148,6 +191,8 @@ class Memory:
     def _answer(self, original: Callable[..., Any], question: Any, /, *args: Any, **kwargs: Any) -> Any:
         __tracebackhide__ = True
         self._talk(question._session)
+        for stored in self.answers[-_LAST_OF_A_LOOP:]:
+            stored.pack()
         answer = original(question, *args, **kwargs)
         try:
             if isinstance(answer, dict):  # and not the name of work in the background
@@ -177,15 +222,13 @@ class Memory:
             kind=question.dict().get("class", "").rpartition(".")[2].rpartition("$")[2],
             params=_params(question),
             answer_type=type(answer),
-            content=dict(answer),
-            attributes=attributes,
-            cells=None if frame is None else frame.to_numpy(dtype=object, copy=True),
             counts=frame is not None and not self.recorder.pauses,
             owner=self.owners[-1] if self.owners else None,
             caches=caches_in_stack(),
             answer=weakref.ref(answer),
             frame=(lambda: None) if frame is None else weakref.ref(frame),
             session=session,
+            _body=Body(dict(answer), attributes, None if frame is None else frame.to_numpy(dtype=object, copy=True)),
         )
 
     def release(self, owner: object) -> None:

@@ -104,7 +104,11 @@ class Checker:
         within_reach = [stored for stored in [*subject.own, *subject.free] if stored.counts]
         if not within_reach:
             return Finding("complete", "", {})
-        nodes = {stored: self._nodes_of(stored) for stored in within_reach if _may_omit_nodes(stored)}
+        nodes = {}
+        for stored in within_reach:
+            if _may_omit_nodes(stored):
+                nodes[stored] = self._nodes_of(stored)
+            stored.pack()
 
         def investigate(scratch: Path) -> dict[str, Any]:
             reruns = Reruns(subject, self.memory, self._places, scratch)
@@ -122,6 +126,7 @@ class Checker:
         by_target: dict[Target, list[dict[str, Any]]] = {}
         for stored, checks in finding.checks.items():
             by_target.setdefault(stored.target, []).extend(_with_rows(stored, check) for check in checks)
+            stored.pack()
         for target, described in by_target.items():
             assertions = {"status": finding.status, "reason": finding.reason, "checks": described}
             self.recorder.asserted(target, item.nodeid, assertions)
