@@ -23,13 +23,7 @@ type Line struct {
 // Outline describes each line of a file; the first is at index 0. Where the format has no table, no
 // line is considered.
 func Outline(source Source) []Line {
-	c := &classifier{doc: newDocument(source.Lines)}
-	if Supports(source.Format) {
-		c = classified(source)
-	} else {
-		readIndented(c.doc)
-		copy(c.doc.reasons, Reasons(source.Lines))
-	}
+	c := classifiedOrPlain(source)
 	outline := make([]Line, len(source.Lines))
 	for i, reason := range c.doc.reasons {
 		outline[i].Reason = reason
@@ -41,6 +35,17 @@ func Outline(source Source) []Line {
 	markManagement(outline, c.doc, Supports(source.Format))
 	markDirectives(outline, source, c.items)
 	return outline
+}
+
+// classifiedOrPlain reads a format that has no table by its indentation alone.
+func classifiedOrPlain(source Source) *classifier {
+	if Supports(source.Format) {
+		return classified(source)
+	}
+	c := &classifier{doc: newDocument(source.Lines)}
+	readIndented(c.doc)
+	copy(c.doc.reasons, Reasons(source.Lines))
+	return c
 }
 
 func markDirectives(outline []Line, source Source, items []*Item) {

@@ -11,6 +11,7 @@ import (
 // A reference is a word that may be the name of an item.
 type reference struct {
 	name string
+	line int
 	// kinds is what the keyword before it calls for. Names are unique only within a kind.
 	kinds []ifg.Kind
 	// guess is set if it may also name an item of another kind, which only keeps that item alive.
@@ -30,12 +31,12 @@ func (c *classifier) references(words []string, owned bool, reason Reason) []ref
 		if prose || word == "prepend" || word == "as-path-prepend" {
 			break
 		}
-		ref := reference{name: bareName(word), kinds: kinds, active: reason == Considered}
+		ref := reference{name: bareName(word), line: c.line, kinds: kinds, active: reason == Considered}
 		ref.guess = kinds == nil || !owned
 		if ref.guess && strings.Trim(word, digits) == "" { // most numbers name nothing
 			ref.guess = false
 			if slices.ContainsFunc(words[:i], aclHint.MatchString) {
-				all = append(all, reference{name: word, kinds: []ifg.Kind{ifg.KindACLEntry}})
+				all = append(all, reference{name: word, line: c.line, kinds: []ifg.Kind{ifg.KindACLEntry}})
 			}
 		}
 		if ref.guess || ref.kinds != nil {

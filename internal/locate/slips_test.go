@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"fmt"
 	"testing"
 
 	"bfcov/ifg"
@@ -46,5 +47,25 @@ func TestASlipChangesOneWordOfALineThatItFits(t *testing.T) {
 		{"prefix", ifg.KindInterface, " ip address 10.0.0.1/8", ""},
 	} {
 		same(t, c.line, byName[c.slip].Make(c.kind, c.line), c.want)
+	}
+}
+
+func TestLikelySlips(t *testing.T) {
+	for _, c := range []struct {
+		kind       ifg.Kind
+		line, want string
+	}{
+		{ifg.KindPrefixList, "permit 10.1.1.0/24", "[{flip deny 10.1.1.0/24} {widen permit 10.1.0.0/23}]"},
+		{ifg.KindPrefixList, "0.0.0.0/0;", "[]"},
+		{ifg.KindNetwork, "network 10.1.0.0 mask 255.255.0.0", "[{widen network 10.0.0.0 mask 255.254.0.0}]"},
+		{ifg.KindACLEntry, "10.0.0.128 0.0.0.127 eq 22",
+			"[{value 10.0.0.128 0.0.0.127 eq 23} {widen 10.0.0.0 0.0.0.255 eq 22}]"},
+		{ifg.KindACLEntry, "remark permit 10.0.0.0/8", "[]"},
+		{ifg.KindInterface, "ip address 10.0.0.1/24", "[]"},
+		{"", "ntp server 10.0.0.2", "[{value ntp server 10.0.0.3}]"},
+	} {
+		if got := fmt.Sprint(LikelySlips(c.kind, c.line)); got != c.want {
+			t.Errorf("%s gives %s", c.line, got)
+		}
 	}
 }

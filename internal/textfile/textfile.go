@@ -3,6 +3,8 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -62,4 +64,20 @@ func detect(data []byte) encoding.Encoding {
 		return nil
 	}
 	return charmap.Windows1252
+}
+
+// EncodeLike writes lines in the encoding of another file, and with its line ends.
+func EncodeLike(original []byte, lines []string) []byte {
+	from := cmp.Or[encoding.Encoding](detect(original), encoding.Nop)
+	raw, _ := from.NewDecoder().String(string(original)) // as in Decode
+	end := "\n"
+	if strings.Contains(raw, "\r\n") {
+		end = "\r\n"
+	}
+	text := strings.Join(slices.Concat(lines, []string{""}), end)
+	if strings.HasPrefix(raw, "\ufeff") {
+		text = "\ufeff" + text
+	}
+	encoded, _ := encoding.ReplaceUnsupported(from.NewEncoder()).String(text) // that is its only failure
+	return []byte(encoded)
 }

@@ -54,3 +54,11 @@ func TestOnlyTheLastLineEndStartsNoLine(t *testing.T) {
 		}
 	}
 }
+
+func TestEncodeLikeKeepsTheEncodingAndTheLineEnds(t *testing.T) {
+	for _, original := range []string{"é\nb\n", "\xe9\r\nb\r\n", "\xef\xbb\xbfa\n", "\xff\xfea\x00\r\x00\n\x00", ""} {
+		if got := EncodeLike([]byte(original), Lines([]byte(original))); string(got) != original {
+			t.Errorf("%q became %q", original, got)
+		}
+	}
+}
