@@ -41,7 +41,7 @@ func (l live) Ask(ctx context.Context, query Query, each RowFunc) error {
 		return workErr
 	}
 	// A failed question's answer names the cause better than its status does.
-	readErr := l.readAnswer(ctx, name, "", gjson.ParseBytes, each)
+	readErr := l.readAnswer(ctx, name, l.reference, gjson.ParseBytes, each)
 	namesNoCause := readErr == nil || notFound(readErr)
 	if workErr != nil && namesNoCause {
 		return workErr

@@ -15,6 +15,8 @@ type live struct {
 	client            *Client
 	network, snapshot string
 	meter             *meter
+	// reference, if not empty, is the snapshot that its own questions compare with.
+	reference string
 }
 
 func (l live) networkPath(segments ...string) string {

@@ -37,7 +37,9 @@ type Snapshot struct {
 
 func (s *Snapshot) String() string { return s.Network + "/" + s.Name }
 
-func (s *Snapshot) live() live { return live{s.client, s.Network, s.Name, &s.meter} }
+func (s *Snapshot) live() live {
+	return live{client: s.client, network: s.Network, snapshot: s.Name, meter: &s.meter}
+}
 
 // Files lists the paths of the files that the user uploaded, sorted.
 func (s *Snapshot) Files(ctx context.Context) ([]string, error) { return s.source().Files(ctx) }
@@ -82,6 +84,7 @@ func (s *Snapshot) Unchanged(ctx context.Context) error {
 		return fmt.Errorf("%w: %s was deleted", ErrChanged, s)
 	case err != nil:
 		return err
+	case s.Created.IsZero(): // a scratch snapshot, whose name nobody else knows
 	case !metadata.Get("creationTimestamp").Time().Equal(s.Created):
 		return fmt.Errorf("%w: %s was overwritten", ErrChanged, s)
 	}

@@ -36,6 +36,9 @@ func newWorkID() string {
 // its queue, and each looks for earlier signs of its end.
 func (l live) answer(ctx context.Context, question string) error {
 	params := map[string]string{"answer": "", "questionname": question}
+	if l.reference != "" {
+		params["deltatestrig"], params["differential"] = l.reference, ""
+	}
 	if !l.client.nearby.Load() {
 		return l.work(ctx, params, nil)
 	}
@@ -48,7 +51,7 @@ func (l live) answer(ctx context.Context, question string) error {
 		if task.IsObject() { // it is there from Batfish's first look, and always current
 			return task.Get("status").Str == "TerminatedNormally"
 		}
-		_, err := l.client.do(ctx, l.answerRequest(http.MethodHead, question, ""))
+		_, err := l.client.do(ctx, l.answerRequest(http.MethodHead, question, l.reference))
 		return err == nil
 	})
 }

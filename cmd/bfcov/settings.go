@@ -63,6 +63,12 @@ type settings struct {
 	Budget time.Duration `mapstructure:"budget"`
 	Resume bool          `mapstructure:"resume"`
 
+	SnapshotDir      string        `mapstructure:"snapshot-dir"`
+	FailUnderNoticed float64       `mapstructure:"fail-under-noticed"`
+	Slips            bool          `mapstructure:"slips"`
+	SlipsPerLine     int           `mapstructure:"slips-per-line"`
+	RunTimeout       time.Duration `mapstructure:"run-timeout"`
+
 	Unchecked bool `mapstructure:"unchecked"`
 
 	Listen    string        `mapstructure:"listen"`
@@ -116,6 +122,9 @@ func withSettings(run func(*cobra.Command, *settings, []string) error) func(*cob
 		}
 		if path, isOne := v.Get("tests").(string); isOne && path != "" {
 			s.Tests = []string{path} // the variable names one file, commas and all
+		}
+		if !cmd.Flags().Changed("snapshot-dir") { // the variable of that name is for suites
+			s.SnapshotDir, _ = file.values["snapshot-dir"].(string)
 		}
 		s.warn(cmd, warnings...)
 		outcome := run(cmd, &s, args)

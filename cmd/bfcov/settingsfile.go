@@ -25,7 +25,7 @@ var settingsNames = []string{"bfcov.yaml", "bfcov.yml"}
 
 // pathSettings name files and folders.
 var pathSettings = []string{
-	"ca-file", "replay", "tested", "tests", "out", "record", "cache", "patch", "baseline", "data",
+	"ca-file", "replay", "tested", "tests", "out", "record", "cache", "patch", "baseline", "data", "snapshot-dir",
 }
 
 // A settingsFile is what bfcov.yaml says.

@@ -38,7 +38,8 @@ func isGate(key string) bool { return strings.HasPrefix(key, "fail-") || key == 
 
 // otherVariables are read by the Python package, by suites or by bfcov's tests, or are set by
 // Kubernetes for a service called bfcov.
-var otherVariables = regexp.MustCompile(`^(CONFIG|BINARY|SNAPSHOT_DIR|RERECORD|(\w+_)?(PORT|SERVICE_HOST)(_\w+)?)$`)
+var otherVariables = regexp.MustCompile(
+	`^(CONFIG|BINARY|SNAPSHOT_DIR|BATFISH_HOST|TRIAL|TRIAL_PIPE|RERECORD|(\w+_)?(PORT|SERVICE_HOST)(_\w+)?)$`)
 
 // checkVariables takes a variable for the setting that it spells but for case and underscores, so
 // that a misspelt gate still holds.
@@ -67,7 +68,9 @@ func checkVariables(v *viper.Viper) (warnings []string) {
 }
 
 // singleInputs are the flags that name input, and keep only their last value.
-var singleInputs = []string{"baseline", "patch", "git", "replay", "network", "snapshot", "config", "run"}
+var singleInputs = []string{
+	"baseline", "patch", "git", "replay", "network", "snapshot", "snapshot-dir", "config", "run",
+}
 
 // A watchedValue remembers all that a flag was given.
 type watchedValue struct {

@@ -38,14 +38,8 @@ func (c *Checkout) FromGit(ctx context.Context, ref, settings string) (*Changes,
 	if !c.Found() {
 		return nil, errNotHere
 	}
-	h := &history{
-		Checkout: c,
-		base:     base,
-		visible:  map[string]bool{},
-		changed:  map[string]bool{},
-		renamed:  map[string]string{},
-	}
-	if err := h.list(ctx); err != nil {
+	h, err := c.historyFrom(ctx, base)
+	if err != nil {
 		return nil, err
 	}
 	changes := &Changes{}
@@ -61,10 +55,14 @@ func (c *Checkout) FromGit(ctx context.Context, ref, settings string) (*Changes,
 		return nil, err
 	}
 	others := slices.Sorted(maps.Keys(h.changed))
-	changes.Exclusions = slices.ContainsFunc(others, func(file string) bool {
-		return c.isSettings(file, settings) && h.changesExclusions(ctx, file)
-	})
+	changes.Exclusions = h.changesAnyExclusions(ctx, others, settings)
 	return changes, c.sortOthers(changes, others)
+}
+
+func (h *history) changesAnyExclusions(ctx context.Context, files []string, settings string) bool {
+	return slices.ContainsFunc(files, func(file string) bool {
+		return h.isSettings(file, settings) && h.changesExclusions(ctx, file)
+	})
 }
 
 func (h *history) changesExclusions(ctx context.Context, settings string) bool {
@@ -73,7 +71,15 @@ func (h *history) changesExclusions(ctx context.Context, settings string) bool {
 	return err != nil || !sameExclusions(old, now)
 }
 
-func (h *history) list(ctx context.Context) error {
+// historyFrom takes any options for git itself.
+func (c *Checkout) historyFrom(ctx context.Context, base *commit, options ...string) (*history, error) {
+	h := &history{
+		Checkout: c,
+		base:     base,
+		visible:  map[string]bool{},
+		changed:  map[string]bool{},
+		renamed:  map[string]string{},
+	}
 	tracked, fresh, listErr := listFiles(ctx, h.top)
 	for _, file := range slices.Concat(tracked, fresh) {
 		h.visible[file] = true
@@ -81,7 +87,8 @@ func (h *history) list(ctx context.Context) error {
 	for _, file := range fresh {
 		h.changed[file] = true
 	}
-	output, err := git(ctx, h.top, "diff", "-z", "--name-status", "--find-renames", "--no-ext-diff", h.base.id, "--")
+	compare := []string{"diff", "-z", "--name-status", "--find-renames", "--no-ext-diff", base.id, "--"}
+	output, err := git(ctx, h.top, slices.Concat(options, compare)...)
 	// Each is a status and a path, or for a rename two paths.
 	for rest := fields(output); len(rest) >= 2; {
 		status, file := rest[0], rest[1]
@@ -93,7 +100,7 @@ func (h *history) list(ctx context.Context) error {
 			rest = rest[1:]
 		}
 	}
-	return errors.Join(listErr, err)
+	return h, errors.Join(listErr, err)
 }
 
 // dropUnseenCopies leaves out the copies of the snapshot that git does not see, if it sees another.

@@ -40,14 +40,16 @@ type answer struct {
 
 var rowSeed = maphash.MakeSeed()
 
-func (a *answer) add(row question.Row) {
+func (a *answer) add(text string) {
 	a.rows++
-	a.sum += maphash.String(rowSeed, row.Text())
+	a.sum += maphash.String(rowSeed, text)
 }
+
+func (a *answer) addRow(row question.Row) { a.add(row.Text()) }
 
 func ask(ctx context.Context, snapshot *batfish.Snapshot, query batfish.Query) (answer, error) {
 	var a answer
-	err := snapshot.Ask(ctx, query, question.Every(a.add))
+	err := snapshot.Ask(ctx, query, question.Every(a.addRow))
 	return a, err
 }
 
@@ -72,7 +74,7 @@ func sameAnswers(ctx context.Context, snapshot *batfish.Snapshot, asked []batfis
 	}
 	for _, q := range asked {
 		var then answer
-		if err := snapshot.Answer(ctx, q, question.Verbatim, question.Every(then.add)); err != nil || then != now {
+		if err := snapshot.Answer(ctx, q, question.Verbatim, question.Every(then.addRow)); err != nil || then != now {
 			return false, err
 		}
 	}

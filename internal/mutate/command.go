@@ -12,6 +12,7 @@ import (
 
 	"bfcov/internal/scratch"
 	"bfcov/internal/secrets"
+	"bfcov/internal/trial"
 )
 
 // A commandJudge runs the user's suite, which finds the mutant's folder in BFCOV_SNAPSHOT_DIR.
@@ -25,7 +26,7 @@ func (j commandJudge) notices(ctx context.Context, _ *Mutant, files scratch.File
 	_, err := j.run(ctx, files)
 	_, failed := errors.AsType[*exec.ExitError](err)
 	if failed && ctx.Err() == nil {
-		return "the command", nil
+		return trial.TheCommand, nil
 	}
 	return "", err
 }

@@ -16,6 +16,7 @@ import (
 // A journal is JSON Lines: what the run is about, then each mutant as it is judged.
 type journal struct {
 	file     *os.File
+	header   string
 	verdicts map[string]string
 }
 
@@ -28,12 +29,16 @@ func fingerprint(coverage *pipeline.Result, options Options) string {
 	for _, test := range coverage.Tests {
 		about = append(about, test.Name)
 	}
+	return header(about)
+}
+
+func header(about []string) string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%q", about))
 	return fmt.Sprintf(`{"format":"bfcov-mutants","version":1,"run":"%x"}`+"\n", sum)
 }
 
 func openJournal(path, header string, resume bool) (*journal, error) {
-	j := &journal{verdicts: map[string]string{}}
+	j := &journal{header: header, verdicts: map[string]string{}}
 	var kept int
 	var err error
 	if resume {
@@ -88,6 +93,9 @@ func (j *journal) recall(m *Mutant) (known bool) {
 }
 
 func (j *journal) add(m *Mutant) error { return json.NewEncoder(j.file).Encode(m) }
+
+// forget drops every verdict.
+func (j *journal) forget() error { return j.file.Truncate(int64(len(j.header))) }
 
 // close has nothing to report: each write has been checked.
 func (j *journal) close() { _ = j.file.Close() }

@@ -1,6 +1,7 @@
 package mutate
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -12,6 +13,8 @@ import (
 	"bfcov/internal/pipeline"
 	"bfcov/internal/scratch"
 	"bfcov/internal/secrets"
+	"bfcov/internal/trial"
+	"bfcov/internal/undo"
 )
 
 // A Mutant is one change to one element.
@@ -19,7 +22,7 @@ type Mutant struct {
 	File    string `json:"file"`
 	Line    int    `json:"line"`
 	Element string `json:"element"`
-	// Change is delete, flip, value or prefix.
+	// Change is delete, flip, value or prefix. In a review it is undo, flip, value or widen.
 	Change string `json:"change"`
 	// Before and After show the line, with secrets masked. A deletion has no After.
 	Before string `json:"before"`
@@ -27,20 +30,46 @@ type Mutant struct {
 	// NoticedBy names what told it from the original. It is empty for a survivor.
 	NoticedBy string `json:"noticed_by"`
 
+	// These are only of a run on a folder. Path is the file's in the repository.
+	Path    string        `json:"path,omitempty"`
+	EndLine int           `json:"end_line,omitempty"`
+	Verdict trial.Verdict `json:"verdict,omitempty"`
+	Reason  string        `json:"reason,omitempty"`
+	Diff    []string      `json:"diff,omitempty"`
+	// Test is a pytest file that would notice a survivor, and Asserts says how.
+	Asserts string `json:"asserts,omitempty"`
+	Test    string `json:"test,omitempty"`
+	// ID is a digest of its edits.
+	ID string `json:"id,omitempty"`
+
+	edits func() trial.Edits
+	// lines are those that it takes away or rewrites, and near those of their elements and lists.
+	lines, near []int
+
+	// These are of a mutant of an element.
 	element *ifg.Element
-	file    *collector.File
+	source  *collector.File
 	text    string
+
+	// These are of a change that is undone. restyles is set if that is only to comments and spacing, and
+	// onlyRestores if it only removed lines.
+	versions               *versions
+	undone                 *undo.Change
+	added                  []*locate.Block
+	restyles, onlyRestores bool
 }
 
-func (m *Mutant) key() string { return fmt.Sprint(m.File, ":", m.Line, " ", m.Element, " ", m.Change) }
+func (m *Mutant) key() string {
+	return cmp.Or(m.ID, fmt.Sprint(m.File, ":", m.Line, " ", m.Element, " ", m.Change))
+}
 
 func (m *Mutant) apply(files scratch.Files, network *collector.Network) scratch.Files {
 	if m.Change == deletion {
 		return files.Without(network, func(e *ifg.Element) bool { return e == m.element })
 	}
-	lines := slices.Clone(m.file.Lines)
+	lines := slices.Clone(m.source.Lines)
 	lines[m.Line-1] = m.text
-	return files.With(m.file, lines)
+	return files.With(m.source, lines)
 }
 
 const deletion = "delete"
@@ -109,7 +138,7 @@ func (t target) mutant(change string, line int, text string) *Mutant {
 		Change:  change,
 		Before:  strings.TrimSpace(t.masked[line-1]),
 		element: t.element,
-		file:    t.file,
+		source:  t.file,
 		text:    text,
 	}
 	if text != "" {

@@ -1,8 +1,8 @@
-// Package mutate changes covered elements one at a time, to find the changes that no test notices.
+// Package mutate finds the changes that no test notices. It changes covered elements one at a time, or undoes
+// the changes of a pull request.
 package mutate
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -35,15 +35,6 @@ type Options struct {
 	Journal  string
 	Resume   bool
 	Progress func(stage string, done, total int)
-}
-
-// A Result holds the mutants that were judged, by file and line.
-type Result struct {
-	Mutants []*Mutant `json:"mutants"`
-	// Untried counts those left by the limit or the budget.
-	Untried int `json:"untried"`
-	// Unasked names the suite's questions that cannot be asked of a copy.
-	Unasked []string `json:"unasked"`
 }
 
 // A judge tells mutants from the original, on one Batfish.
@@ -96,9 +87,7 @@ func Run(ctx context.Context, snapshot *batfish.Snapshot, coverage *pipeline.Res
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	slices.SortFunc(result.Mutants, func(a, b *Mutant) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, cmp.Compare(a.key(), b.key()))
-	})
+	slices.SortFunc(result.Mutants, byPlace)
 	result.Untried = total - len(result.Mutants)
 	slices.Sort(result.Unasked)
 	result.Unasked = slices.Compact(result.Unasked) // each worker finds the same

@@ -7,6 +7,7 @@ package question
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 	"sync"
 	"unique"
@@ -27,6 +28,11 @@ func (r Row) JSON() gjson.Result { return r.json }
 
 // Text returns the row as Batfish wrote it, to compare or hash.
 func (r Row) Text() string { return r.json.Raw }
+
+var fileName = regexp.MustCompile(`"filename" ?: ?"[^"]*"`)
+
+// TextWithoutFiles is [Row.Text] less the names of the files in which things are defined.
+func (r Row) TextWithoutFiles() string { return fileName.ReplaceAllString(r.json.Raw, "") }
 
 // Each adapts a reader of rows to [batfish.Snapshot].
 func Each(read func(Row) error) batfish.RowFunc {

@@ -51,6 +51,9 @@ func (r Row) Cells() map[string]any {
 	return cells
 }
 
+// Cell returns a cell in the types of encoding/json, empty or not.
+func (r Row) Cell(column string) any { return r.json.Get(column).Value() }
+
 // Label returns a short name for what a key column holds.
 func (r Row) Label(column string) string {
 	cell := r.json.Get(column)

@@ -3,6 +3,8 @@ package question
 // This file has the questions about a snapshot's files and model.
 
 import (
+	"regexp"
+
 	"github.com/tidwall/gjson"
 
 	"bfcov/batfish"
@@ -19,18 +21,24 @@ var (
 
 // A ParseStatus says what Batfish made of a file.
 type ParseStatus struct {
-	File, Status string
-	Nodes        []string
+	File, Status, Format string
+	Nodes                []string
 }
 
 // Skipped reports whether the file was meant to give no device.
 func (s ParseStatus) Skipped() bool { return s.Status == "EMPTY" || s.Status == "IGNORED" }
+
+// Failed reports whether Batfish could make nothing of the file.
+func (s ParseStatus) Failed() bool {
+	return !s.Skipped() && s.Status != "PASSED" && s.Status != "PARTIALLY_UNRECOGNIZED"
+}
 
 // ParseStatus reads a row of [ParseStatuses].
 func (r Row) ParseStatus() ParseStatus {
 	return ParseStatus{
 		File:   r.json.Get("File_Name").Str,
 		Status: r.json.Get("Status").Str,
+		Format: r.json.Get("File_Format").Str,
 		Nodes:  stringsOf(r.json.Get("Nodes.#.name")),
 	}
 }
@@ -40,7 +48,11 @@ type ParseWarning struct {
 	File         string
 	Line         int
 	Unrecognized bool
+	// Invalid is set if Batfish knows the syntax, and drops the line for a value.
+	Invalid bool
 }
+
+var invalidValue = regexp.MustCompile(`^(Expected .* in range|Invalid )`)
 
 // ParseWarning reads a row of [ParseWarnings].
 func (r Row) ParseWarning() ParseWarning {
@@ -48,6 +60,7 @@ func (r Row) ParseWarning() ParseWarning {
 		File:         r.json.Get("Filename").Str,
 		Line:         int(r.json.Get("Line").Int()),
 		Unrecognized: r.json.Get("Comment").Str == "This syntax is unrecognized",
+		Invalid:      invalidValue.MatchString(r.json.Get("Comment").Str),
 	}
 }
 

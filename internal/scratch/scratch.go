@@ -55,6 +55,12 @@ func (f Files) set(file *collector.File, lines []string) {
 	f[file.Path] = []byte(format + strings.Join(lines, "\n") + "\n")
 }
 
+// AsWritten returns an edited file in the encoding of the original, and with no line added before its first.
+func AsWritten(edited, original []byte, format string) []byte {
+	text := strings.TrimPrefix(string(edited), locate.FormatComment(format))
+	return textfile.EncodeLike(original, textfile.Lines([]byte(text)))
+}
+
 // Without returns a copy with the lines gone that only doomed elements own.
 func (f Files) Without(network *collector.Network, doomed func(*ifg.Element) bool) Files {
 	lines := map[string]map[int]bool{}

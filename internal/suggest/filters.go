@@ -25,7 +25,7 @@ func (s *suggester) filterTests(ctx context.Context) ([]*Test, error) {
 		query := question.FirstMatching(filtersOf(byIndex[index]).Search(), index).Query
 		err := s.snapshot.Ask(ctx, query, question.Each(func(row question.Row) error {
 			facts, err := s.Network.Facts(query, row.JSON())
-			test := s.filterTest(row, facts)
+			test := filterTest(s.node(row.Node()), row, facts)
 			test.asserts.cells = cellsOf(&query, row, "Line_Content")
 			tests = append(tests, test)
 			return err
@@ -101,13 +101,8 @@ func (s *suggester) findShadows(ctx context.Context, entries map[aclLine][]*ifg.
 	return err
 }
 
-func (s *suggester) filterTest(row question.Row, facts []ifg.Fact) *Test {
+func filterTest(node question.Node, row question.Row, facts []ifg.Fact) *Test {
 	verdict := row.FilterVerdict()
-	node := s.node(verdict.Node)
-	start := batfish.Specifier(node.Name)
-	if in := verdict.Flow.Start().Interface; in != "" {
-		start = question.Enter(start + "[" + question.Among(node.InterfaceNames(), in) + "]")
-	}
 	return &Test{
 		function: "filter",
 		id:       verdict.Filter + " " + verdict.Line + " on " + node.Name,
@@ -115,7 +110,7 @@ func (s *suggester) filterTest(row question.Row, facts []ifg.Fact) *Test {
 		arguments: []string{
 			quote(batfish.Specifier(node.Name)),
 			quote(question.Among(node.FilterNames(), verdict.Filter)),
-			quote(start),
+			quote(startOf(node, verdict.Flow)),
 			packetCall(verdict.Flow.Packet()),
 			quote(row.Action()),
 			quote(verdict.Line),

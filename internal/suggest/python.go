@@ -34,6 +34,14 @@ func list(items []string) string {
 	return "[" + strings.Join(quoted, ", ") + "]"
 }
 
+// setOf writes a set of Python expressions.
+func setOf(items []string) string {
+	if len(items) == 0 {
+		return "set()"
+	}
+	return "{" + strings.Join(slices.Compact(slices.Sorted(slices.Values(items))), ", ") + "}"
+}
+
 // literal writes a value of JSON in Python.
 func literal(value any) string {
 	var items []string
@@ -81,8 +89,11 @@ func Replaceable(text string) bool {
 	return text == "" || text == sealed(body)
 }
 
-func (t *Test) python() string {
-	const width, mostFiles = 116, 10
+func (t *Test) comment() string {
+	const mostFiles = 10
+	if t.notices != "" {
+		return "    # Asserts " + report.Printable(t.claim) + ".\n"
+	}
 	text := "    # Adds " + report.Plural(t.gain, "line") + ":\n"
 	for i, file := range slices.Sorted(maps.Keys(t.gained)) {
 		if i == mostFiles {
@@ -92,6 +103,12 @@ func (t *Test) python() string {
 		lines := slices.Sorted(slices.Values(t.gained[file]))
 		text += "    #   " + report.Printable(file) + ":" + report.Ranges(lines) + "\n"
 	}
+	return text
+}
+
+func (t *Test) python() string {
+	const width = 116
+	text := t.comment()
 	arguments := append(slices.Clone(t.arguments), "id="+quote(t.id))
 	short := "pytest.param(" + strings.Join(arguments, ", ") + "),"
 	if len(short) <= width && !strings.Contains(short, "\n") {

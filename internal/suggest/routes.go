@@ -63,18 +63,27 @@ func prefixTests(routes []*ifg.Route) (tests []*Test) {
 		r := routes[0]
 		test := &Test{function: r.RIB.String() + "_route", id: fmt.Sprintf("%s on %s", r.Prefix, r.VRF)}
 		test.asserts = asserts{held: true, columns: comparedColumns[r.RIB]}
-		var expected []string
+		var alike []*ifg.Route
 		for ; len(routes) > 0 && routes[0].Prefix == r.Prefix; routes = routes[1:] {
 			test.facts = append(test.facts, routes[0])
-			expected = append(expected, describeRoute(routes[0]))
+			alike = append(alike, routes[0])
 		}
-		test.arguments = []string{
-			quote(batfish.Specifier(r.VRF.Device.Name)), quote(r.VRF.Name), quote(r.Prefix.String()),
-			"{" + strings.Join(slices.Compact(slices.Sorted(slices.Values(expected))), ", ") + "}",
-		}
+		test.arguments = routeArguments(r.VRF.Device.Name, r.VRF.Name, r.Prefix, describeRoutes(alike))
 		tests = append(tests, test)
 	}
 	return tests
+}
+
+func routeArguments(node, vrf string, prefix netip.Prefix, expected string) []string {
+	return []string{quote(batfish.Specifier(node)), quote(vrf), quote(prefix.String()), expected}
+}
+
+func describeRoutes(routes []*ifg.Route) string {
+	described := make([]string, len(routes))
+	for i, r := range routes {
+		described[i] = describeRoute(r)
+	}
+	return setOf(described)
 }
 
 // comparedColumns names what describeRoute shows. It leaves out the next hop, which may stay as it

@@ -13,15 +13,11 @@ import (
 // settingTests makes a test of each row of settings, which compares only the cells that need an open line.
 func (s *suggester) settingTests(ctx context.Context) (tests []*Test, err error) {
 	for _, table := range question.SettingsTables {
-		var rows []question.Row
-		var trials []*Test
-		err := s.snapshot.Ask(ctx, table.Query, question.Every(func(row question.Row) {
-			rows = append(rows, row)
-		}))
+		rows, err := rowsFrom(ctx, s.snapshot, table.Query)
 		if err != nil {
 			return nil, err
 		}
-		slices.SortFunc(rows, func(a, b question.Row) int { return strings.Compare(a.Text(), b.Text()) })
+		var trials []*Test
 		for _, row := range rows {
 			for _, c := range cellsOf(&table.Query, row, slices.Sorted(maps.Keys(row.Cells()))...) {
 				trials = append(trials, &Test{asserts: asserts{cells: []cell{c}}})
@@ -32,7 +28,14 @@ func (s *suggester) settingTests(ctx context.Context) (tests []*Test, err error)
 			return nil, err
 		}
 		for _, cells := range s.usefulCells(trials, needed) {
-			tests = append(tests, settingTest(table, cells))
+			var columns []string
+			for _, c := range cells {
+				columns = append(columns, c.column)
+			}
+			test := settingTest(table, cells[0].row, columns)
+			// The row must be there too.
+			test.asserts.cells = append(cells, cell{cells[0].query, cells[0].row, ""})
+			tests = append(tests, test)
 		}
 	}
 	return tests, nil
@@ -60,27 +63,38 @@ func (s *suggester) usefulCells(trials []*Test, needed [][]line) (byRow [][]cell
 	return byRow
 }
 
-func settingTest(table question.SettingsTable, cells []cell) *Test {
-	row := cells[0].row
-	values := row.Cells()
-	var subject, expected, names []string
-	for _, key := range table.Keys {
-		if value, filled := values[key]; filled {
-			subject = append(subject, quote(key)+": "+literal(value))
-			names = append(names, row.Label(key))
-		}
-	}
-	for _, c := range cells {
-		expected = append(expected, quote(c.column)+": "+literal(values[c.column]))
-	}
+func settingTest(table question.SettingsTable, row question.Row, columns []string) *Test {
 	return &Test{
 		function: "setting",
-		id:       table.Name + " of " + strings.Join(names, " "),
-		// The row must be there too.
-		asserts: asserts{cells: append(cells, cell{cells[0].query, row, ""})},
+		id:       rowName(table, row),
 		arguments: []string{
-			quote(table.Name), quote(batfish.Specifier(row.Node())),
-			"{" + strings.Join(subject, ", ") + "}", "{" + strings.Join(expected, ", ") + "}",
+			quote(table.Name), quote(batfish.Specifier(row.Node())), subjectOf(table, row), dictOf(row, columns),
 		},
 	}
+}
+
+// filledKeys returns the columns that tell a row from the others.
+func filledKeys(table question.SettingsTable, row question.Row) []string {
+	values := row.Cells()
+	return slices.DeleteFunc(slices.Clone(table.Keys), func(key string) bool { return values[key] == nil })
+}
+
+func rowName(table question.SettingsTable, row question.Row) string {
+	names := filledKeys(table, row)
+	for i, key := range names {
+		names[i] = row.Label(key)
+	}
+	return table.Name + " of " + strings.Join(names, " ")
+}
+
+func subjectOf(table question.SettingsTable, row question.Row) string {
+	return dictOf(row, filledKeys(table, row))
+}
+
+func dictOf(row question.Row, columns []string) string {
+	items := make([]string, len(columns))
+	for i, column := range columns {
+		items[i] = quote(column) + ": " + literal(row.Cell(column))
+	}
+	return "{" + strings.Join(items, ", ") + "}"
 }

@@ -31,7 +31,7 @@ type Plan struct {
 	// unchecked lines they count those that a test could check, and those checked.
 	Live, Before, After int
 	Rest                []Leftover
-	// Aim is "cover" or "check".
+	// Aim is "cover", "check" or "notice".
 	Aim string
 }
 
@@ -47,6 +47,8 @@ type Test struct {
 	// gained holds the lines that it adds to the tests before it, by file.
 	gained map[string][]int
 	gain   int
+	// notices, if not empty, is the place of the change that it is for, and claim what it asserts.
+	notices, claim string
 }
 
 // A Leftover is an element that no suggested test covers.

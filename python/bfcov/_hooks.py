@@ -12,6 +12,9 @@ class Observer:
     def uploading(self, session: Any, question: str, definition: str) -> None:
         """Batfish is about to drop the answers to any earlier question of this name."""
 
+    def loading(self, archive: Any) -> None:
+        """A snapshot is about to be sent, as an open zip file."""
+
     def asked(self, session: Any, snapshot: str, question: str) -> None:
         """A question has been queued."""
 
@@ -57,6 +60,7 @@ def _install() -> None:
 
     _before(rest, "delete_snapshot", lambda o, session, snapshot, network: o.deleting(session, network, snapshot))
     _before(rest, "delete_network", lambda o, session, name: o.deleting(session, name, None))
+    _before(rest, "upload_snapshot", lambda o, session, snapshot_name, fd: o.loading(fd))
     _before(
         rest,
         "upload_question",

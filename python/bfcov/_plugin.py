@@ -8,7 +8,7 @@ from typing import Any
 
 import pytest
 
-from . import _binary, _hooks, _parts, _recorder, _settings, _stale
+from . import _binary, _hooks, _parts, _recorder, _settings, _stale, _trial
 from ._checked.plugin import Checker
 from ._tracker import Tracker
 
@@ -45,11 +45,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.hookimpl(tryfirst=True)
 def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
     """A conftest.py may ask questions while it is imported."""
+    _trial.start(early_config, early_config.known_args_namespace)
     _start(early_config, early_config.known_args_namespace)
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "bfcov_no_rerun: with --bfcov-checked, run this test only once")
+    _trial.start(config, config.option)
     _start(config, config.option)
     idle = [f"--bfcov-{name}" for name in ("out", "url") if config.getoption(f"bfcov_{name}")]
     if idle and not config.pluginmanager.has_plugin(_NAME) and _runs_tests(config.option):
@@ -71,6 +73,7 @@ def _reruns(options: argparse.Namespace) -> bool:
 
 
 def _start(config: pytest.Config, options: argparse.Namespace) -> None:
+    _trial.overrule(config, options)
     gates = _gates(options)
     for name, limit in gates.items():
         if not 0 <= limit <= 100:
@@ -93,7 +96,7 @@ def _load_settings(config: pytest.Config, options: argparse.Namespace) -> _setti
 
 
 def _fail(session: pytest.Session) -> None:
-    if session.exitstatus == pytest.ExitCode.OK:
+    if session.exitstatus == pytest.ExitCode.OK and not _trial.is_on(session.config):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
@@ -155,6 +158,7 @@ class _Plugin:
             self.is_worker = True
             self.recorder.hand_over(Path(worker_input["bfcov"]))
         # A conftest.py may have set options since the start.
+        _trial.overrule(self.config, self.config.option)
         self._start_reruns(self.config.option)
         settings = _load_settings(self.config, self.config.option)
         moved, self.settings = settings.out != self.settings.out, settings
@@ -201,12 +205,14 @@ class _Plugin:
     def _report(self) -> None:
         recorder = self.recorder
         groups = _parts.group(recorder.parts, recorder.outcomes, recorder.errors, recorder.warnings)
-        gate = [f"--{name}={limit}" for name, limit in _gates(self.config.option).items()]
+        flags = [f"--{name}={limit}" for name, limit in _gates(self.config.option).items()]
+        if _trial.is_on(self.config):
+            flags.append("--format=json")
         if len(groups) > 1:
             _stale.note_subfolders(self.settings.out, groups)
         for name, folders in groups.items():
             out = self.settings.out / (name if len(groups) > 1 else "")
-            output = _binary.run(["merge", f"--out={out}", *gate, *map(str, folders)], self.settings.folder)
+            output = _binary.run(["merge", f"--out={out}", *flags, *map(str, folders)], self.settings.folder)
             if len(groups) > 1:
                 self.summary += ["", f"Snapshot {name}"]
             self.summary += [*output.summary.splitlines(), "", f"Coverage written to {self._shown(out)}"]

@@ -11,7 +11,7 @@ from typing import Any
 _NAMES = ("bfcov.yaml", "bfcov.yml")
 _LARGEST = 1 << 20
 _OFF = ("", "0", "0.0", "false", "f", "no", "off", "null", "~", "[]", "{}")
-_GATES_OF_DIFF = ("failunderchanged", "failonloss")
+_OTHERS_GATES = ("failunderchanged", "failonloss", "failundernoticed")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def load(cwd: Path, elsewhere: Iterable[Path], out: str | None, gates: Mapping[s
         chosen = str((cwd if named else file.parent) / from_file)
 
     on = {key for key, value in merged.items() if str(value).strip().lower() not in _OFF}
-    has_gate = any(key == "strict" or (key.startswith("fail") and key not in _GATES_OF_DIFF) for key in on)
+    has_gate = any(key == "strict" or (key.startswith("fail") and key not in _OTHERS_GATES) for key in on)
     # A file that cannot be read may hold a gate.
     return Settings(folder, file, cwd / (chosen or "bfcov-report"), has_gate or values is None, "strict" in on)
 
