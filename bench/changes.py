@@ -35,7 +35,13 @@ class Change:
         return self.file != other.file or self.start > other.end + 2 or other.start > self.end + 2
 
     def is_that_of(self, mutant: dict[str, Any]) -> bool:
-        return bool(mutant["file"] == self.file and self.start - 1 <= mutant["line"] - 1 <= self.end + 1)
+        return mutant["file"] == self.file and any(self.start - 1 <= at <= self.end + 1 for at, _ in hunks_of(mutant))
+
+
+def hunks_of(mutant: dict[str, Any]) -> list[tuple[int, int]]:
+    """Returns the indexes at which each starts and ends in the file as it is."""
+    found = re.findall(r"^@@ -\S+ \+(\d+),(\d+) @@$", "\n".join(mutant.get("diff", [])), flags=re.M)
+    return [(int(line) - 1, int(line) - 1 + int(count)) for line, count in found]
 
 
 def margin(line: str) -> int:
@@ -129,13 +135,21 @@ def apart(changes: Iterator[Change], count: int) -> list[Change]:
     return chosen
 
 
-def compare(suite: Path, change: Change, mutants: list[dict[str, Any]]) -> list[str]:
-    """Returns what to count a change as."""
-    verdicts = {mutant["verdict"] for mutant in mutants}
-    allowed = {"unnoticed", "same-model"} if passes(suite, [change]) else {"noticed"}
-    counts = [f"{' and '.join(sorted(verdicts))}: {'agrees' if verdicts and verdicts <= allowed else 'DIFFERS'}"]
-    for test in (mutant.get("test", "") for mutant in mutants if mutant["verdict"] == "unnoticed"):
-        works = test and passes(suite, test=test) and not passes(suite, [change], test)
+def undone_by(mutant: dict[str, Any], changes: list[Change], mutants: list[dict[str, Any]]) -> list[Change]:
+    """bfcov joins a new list with its user, and splits a new block by element."""
+    its = [change for change in changes if change.is_that_of(mutant)]
+    if any(not change.before and sum(map(change.is_that_of, mutants)) > 1 for change in its):
+        return [Change(mutant["file"], start, end, ()) for start, end in hunks_of(mutant)]
+    return its
+
+
+def compare(suite: Path, undone: Sequence[Change], mutant: dict[str, Any]) -> list[str]:
+    """Returns what to count a verdict as."""
+    allowed = {"unnoticed", "same-model"} if passes(suite, undone) else {"noticed"}
+    counts = [f"{mutant['verdict']}: {'agrees' if mutant['verdict'] in allowed else 'DIFFERS'}"]
+    if mutant["verdict"] == "unnoticed":
+        test = mutant.get("test", "")
+        works = test and passes(suite, test=test) and not passes(suite, undone, test)
         kind = re.search(r"def (test_\w+)", test)
         counts.append(f"{kind[1] if kind else 'no test'}: {'notices' if works else 'FAILS'}")
     return counts
@@ -148,9 +162,11 @@ def agreement(suite: Path, options: argparse.Namespace) -> None:
         chosen = apart(changes, CHANGES_A_REQUEST)
         with pull_request(suite, chosen) as tree:
             mutants = mutate(tree)
-        for change in chosen:
-            found = compare(suite, change, list(filter(change.is_that_of, mutants)))
-            print(change, *found, flush=True)
+        counts.update("no mutant: DIFFERS" for change in chosen if not any(map(change.is_that_of, mutants)))
+        for mutant in mutants:
+            undone = undone_by(mutant, chosen, mutants)
+            found = compare(suite, undone, mutant)
+            print(*undone, *found, flush=True)
             counts.update(found)
     for what, count in sorted(counts.items()):
         print(f"{count:4} {what}")

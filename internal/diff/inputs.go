@@ -45,7 +45,8 @@ func inputSuffix(file string) string {
 	return file
 }
 
-func isDeviceFile(file string) bool {
+// IsDeviceFile takes a path within a snapshot.
+func IsDeviceFile(file string) bool {
 	folder, _, _ := strings.Cut(file, "/")
 	return slices.Contains(deviceFolders, folder)
 }

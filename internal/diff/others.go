@@ -28,11 +28,11 @@ func (c *Checkout) sortOthers(changes *Changes, others []string) error {
 		}
 		suffix := inputSuffix(file)
 		inSnapshotsOwnFolder := ours && within != file
-		if isDeviceFile(suffix) || inSnapshotsOwnFolder {
+		if IsDeviceFile(suffix) || inSnapshotsOwnFolder {
 			changes.Others = append(changes.Others, file)
 		}
 		// Only a prefix says that the folder which fits the report is the one that was meant.
-		if c.report.PathPrefix != "" || !isDeviceFile(suffix) {
+		if c.report.PathPrefix != "" || !IsDeviceFile(suffix) {
 			continue
 		}
 		if inReport[suffix] && c.real(file) != "" {

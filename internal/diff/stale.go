@@ -40,7 +40,7 @@ func (c *Checkout) Strays(changed []Change) (warnings []string, err error) {
 			return nil, err
 		}
 		for _, file := range inputs {
-			if isDeviceFile(file) && !known[file] && c.mayBeDevice(path.Join(s.root, file)) {
+			if IsDeviceFile(file) && !known[file] && c.mayBeDevice(path.Join(s.root, file)) {
 				warnings = append(warnings, fmt.Sprintf("the report does not have %s", path.Join(s.root, file)))
 			}
 		}

@@ -20,9 +20,9 @@ func (j *judge) ruleOnFile() (r ruling, whole bool) {
 		return allow("its file is excluded"), true
 	case j.Unseen != "":
 		return refuse(j.Unseen), true
-	case !isDeviceFile(path) && j.Path == j.OldPath && sameJSON(j.Old, j.New):
+	case !IsDeviceFile(path) && j.Path == j.OldPath && sameJSON(j.Old, j.New):
 		return allow(onlySpacing), true
-	case !isDeviceFile(path):
+	case !IsDeviceFile(path):
 		return refuse(notDeviceFile), true
 	case inReport || j.Path == "" || j.onlyComments():
 		return ruling{}, false

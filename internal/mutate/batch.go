@@ -112,4 +112,3 @@ func modelsByFile(
 		models[file] = model
 	}))
 }
-

@@ -49,10 +49,18 @@ type inquiry struct {
 
 func newInquiry(job Job) *inquiry {
 	q := &inquiry{Job: job, start: time.Now()}
-	for _, text := range job.Folder.Files {
-		q.known.Learn(textfile.Lines(text))
+	for name, text := range job.Folder.Files {
+		q.masked(name, textfile.Lines(text))
 	}
 	return q
+}
+
+// masked hides a file's secrets. It learns only a device's, since other input is full of words that look like one.
+func (q *inquiry) masked(file string, lines []string) []string {
+	if diff.IsDeviceFile(file) {
+		return q.known.Learn(lines)
+	}
+	return secrets.Lines(lines)
 }
 
 func (q *inquiry) mask(text string) string { return q.known.Scrub(secrets.Shapes(text)) }

@@ -11,6 +11,7 @@ import (
 
 	"bfcov/batfish"
 	"bfcov/ifg"
+	"bfcov/internal/diff"
 	"bfcov/internal/question"
 	"bfcov/internal/textfile"
 	"bfcov/internal/trial"
@@ -169,7 +170,7 @@ var tellTales = func() []batfish.Query {
 // sameNetwork is false if any edit is to other input than a device's file, which no model would show.
 func (in *inspector) sameNetwork(ctx context.Context, mutant *batfish.Snapshot, edits trial.Edits) (bool, error) {
 	for name := range edits {
-		if folder, _, _ := strings.Cut(name, "/"); !strings.HasSuffix(folder, "configs") {
+		if !diff.IsDeviceFile(name) {
 			return false, nil
 		}
 	}

@@ -32,7 +32,7 @@ func fileMutant(file diff.Change) *Mutant {
 
 func (q *inquiry) undoings(file diff.Change) (mutants []*Mutant) {
 	v := &versions{Change: file, text: q.Folder.Files[file.Path]}
-	v.maskedOld, v.maskedNew = q.known.Learn(file.Old), q.known.Learn(file.New)
+	v.maskedOld, v.maskedNew = q.masked(file.OldPath, file.Old), q.masked(file.Path, file.New)
 	if r := q.inspector.readings[file.Path]; r != nil {
 		v.format = r.Format
 	}

@@ -18,7 +18,8 @@ func survivor(text string) *mutate.Mutant {
 func TestUsersTextStaysText(t *testing.T) {
 	r := &mutate.Result{Mutants: []*mutate.Mutant{survivor("a,b: 5%\n::error::```\n##[error]<img>")}}
 	markdown := Markdown(r)
-	if strings.Count(markdown, "\n```") != 2 || strings.Contains(markdown, "\n::") || strings.Contains(markdown, "##[") {
+	hasCommand := strings.Contains(markdown, "\n::") || strings.Contains(markdown, "##[")
+	if strings.Count(markdown, "\n```") != 2 || hasCommand {
 		t.Errorf("got\n%s", markdown)
 	}
 	annotations := Annotations(r)

@@ -118,7 +118,11 @@ def test_a_test_that_needs_an_earlier_one_notices_nothing_by_going_first(repo):
     [
         ("test_more.py", "assert 'preference 200' in TEXT", "collection-error"),
         ("conftest.py", "assert 'preference 200' in TEXT", "collection-error"),
-        ("test_more.py", "def test_it():\n if 'preference 200' not in TEXT: raise ConnectionResetError", "batfish-gone"),
+        (
+            "test_more.py",
+            "def test_it():\n if 'preference 200' not in TEXT: raise ConnectionResetError",
+            "batfish-gone",
+        ),
         ("test_more.py", "def test_it():\n if 'preference 200' not in TEXT: pytest.exit('no')", "error"),
     ],
 )
