@@ -39,7 +39,7 @@ func isGate(key string) bool { return strings.HasPrefix(key, "fail-") || key == 
 // otherVariables are read by the Python package, by suites or by bfcov's tests, or are set by
 // Kubernetes for a service called bfcov.
 var otherVariables = regexp.MustCompile(
-	`^(CONFIG|BINARY|SNAPSHOT_DIR|BATFISH_HOST|TRIAL|TRIAL_PIPE|RERECORD|(\w+_)?(PORT|SERVICE_HOST)(_\w+)?)$`)
+	`^(CONFIG|BINARY|SNAPSHOT_DIR|BATFISH_HOST|TRIAL|TRIAL_PIPES|RERECORD|(\w+_)?(PORT|SERVICE_HOST)(_\w+)?)$`)
 
 // checkVariables takes a variable for the setting that it spells but for case and underscores, so
 // that a misspelt gate still holds.

@@ -5,9 +5,11 @@ package trial
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 
 	"bfcov/internal/report"
@@ -29,17 +31,19 @@ type plan struct {
 	First []string `json:"first"`
 }
 
+// write also clears the folder of what an earlier run has left.
 func (p plan) write(dir string) error {
+	if err := errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700)); err != nil {
+		return err
+	}
 	data, _ := json.Marshal(p) // strings always encode
 	return os.WriteFile(filepath.Join(dir, "plan.json"), data, 0o600)
 }
 
 // A record is what the plugin saw. It is zero if there was none.
 type record struct {
-	// CanWait is set if pytest may be started before the mutant is in place.
-	CanWait bool     `json:"can_wait"`
-	Ran     []string `json:"ran"`
-	Failed  []string `json:"failed"`
+	Ran    []string `json:"ran"`
+	Failed []string `json:"failed"`
 	// Uploaded has the name and the CRC of each file that was sent to Batfish.
 	Uploaded []string `json:"uploaded"`
 	// Trouble is the verdict of a run that failed for another reason than a test's.
@@ -56,7 +60,6 @@ func readRecords(dir string) (all record) {
 		var r record
 		data, _ := os.ReadFile(filepath.Join(dir, entry.Name()))
 		if json.Unmarshal(data, &r) == nil {
-			all.CanWait = r.CanWait
 			all.Ran = append(all.Ran, r.Ran...)
 			all.Failed = append(all.Failed, r.Failed...)
 			all.Uploaded = append(all.Uploaded, r.Uploaded...)
@@ -85,4 +88,8 @@ func readReports(dir string) (reports []*report.Report) {
 }
 
 // onlyPytest matches a command in which nothing runs before pytest, or beside it.
-var onlyPytest = regexp.MustCompile(`^\s*([\w./-]*/)?(pytest|python[\d.]*( -\w)* -m pytest)( [\w\s'"=:./,\[\]-]*)?$`)
+var onlyPytest = regexp.MustCompile(`^ *([\w./-]*/)?(pytest|python[\d.]*( -\w)* -m pytest)( [\w '"=:./,\[\]-]*)?$`)
+
+// mayFork holds if the plugin may keep one pytest, and fork it for each run. Only on Linux can a fork
+// safely use all the libraries that its parent has loaded.
+func mayFork(command string) bool { return runtime.GOOS == "linux" && onlyPytest.MatchString(command) }

@@ -1,122 +1,127 @@
 package trial
 
-// This file runs the command once.
+// This file starts the command, and waits for a run to end.
 
 import (
+	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"net/url"
 	"os"
 	"os/exec"
-	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 )
 
-// A process is the command, with a folder of its own for the plan, the output and the plugin's records.
+// A process is the command. It ends with its first run, unless the plugin forks it for each.
 type process struct {
-	cmd *exec.Cmd
-	dir string
-	// signal, if not nil, is what the plugin waits on.
-	signal *os.File
+	cmd   *exec.Cmd
+	ended chan struct{}
+	// requests asks for another fork, and statuses has the exit status of each.
+	requests *os.File
+	statuses chan int
 }
 
-// A run is what came of a process.
+// A run is what came of the command, once.
 type run struct {
 	record
-	// failure is nil if the command passed. status is -1 if a signal ended it.
-	failure  error
+	// status is negative if a signal ended it.
 	status   int
 	timedOut bool
 	took     time.Duration
 	output   string
 }
 
-func (w *Worker) newProcess() (*process, error) {
-	dir, err := os.MkdirTemp(w.copy.Spare, "run-")
-	if err != nil {
-		return nil, err
+func (r run) passed() bool { return r.status == 0 }
+
+func startProcess(cmd *exec.Cmd, mayFork bool) (*process, error) {
+	p := &process{cmd: cmd, ended: make(chan struct{}), statuses: make(chan int, 1)}
+	var err error
+	if mayFork {
+		err = p.offerPipes()
 	}
-	folder := w.suite.Folder
-	cmd := shell(w.suite.Command)
-	cmd.Dir = filepath.Join(w.copy.Dir, folder.Current)
-	cmd.Env = append(w.copy.Environ(),
-		"PWD="+cmd.Dir,
-		"PYTHONDONTWRITEBYTECODE=1",
-		"BFCOV_TRIAL="+dir,
-		"BFCOV_SNAPSHOT_DIR="+filepath.Join(w.copy.Dir, folder.Root))
-	cmd.Env = append(cmd.Env, w.variables()...)
-	return &process{cmd: cmd, dir: dir}, nil
+	if err == nil {
+		err = cmd.Start()
+	}
+	for _, theirs := range cmd.ExtraFiles {
+		_ = theirs.Close()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("starting the command: %w", err)
+	}
+	go func() {
+		_ = cmd.Wait() // its state has all that matters
+		close(p.ended)
+	}()
+	return p, nil
 }
 
-func (s Server) variables() []string {
-	address := s.Address
-	if !strings.Contains(address, "://") {
-		address = "http://" + address
-	}
-	parsed, _ := url.Parse(address) // the client has been made of it
-	return []string{
-		"BFCOV_BATFISH=" + address, "BFCOV_BATFISH_HOST=" + parsed.Hostname(), "BFCOV_BATFISH_PORT=" + parsed.Port(),
-	}
-}
-
-func (p *process) start() error {
-	output, err := os.Create(filepath.Join(p.dir, "output"))
-	if err != nil {
+func (p *process) offerPipes() error {
+	theirRequests, requests, requestErr := os.Pipe()
+	statuses, theirStatuses, statusErr := os.Pipe()
+	if err := errors.Join(requestErr, statusErr); err != nil {
 		return err
 	}
-	p.cmd.Stdout, p.cmd.Stderr = output, output
-	return errors.Join(p.cmd.Start(), output.Close())
+	p.requests = requests
+	p.cmd.ExtraFiles = []*os.File{theirRequests, theirStatuses}
+	p.cmd.Env = append(p.cmd.Env, "BFCOV_TRIAL_PIPES=3,4")
+	go func() {
+		defer func() { _ = statuses.Close() }()
+		for lines := bufio.NewScanner(statuses); lines.Scan(); {
+			if status, err := strconv.Atoi(lines.Text()); err == nil {
+				p.statuses <- status
+			}
+		}
+	}()
+	return nil
 }
 
-// startWaiting has the plugin stop pytest before it reads any of the suite, until it is told to go.
-func (p *process) startWaiting() error {
-	theirs, ours, err := os.Pipe()
-	if err != nil {
-		return err
-	}
-	p.signal = ours
-	p.cmd.ExtraFiles = []*os.File{theirs}
-	p.cmd.Env = append(p.cmd.Env, "BFCOV_TRIAL_PIPE=3")
-	return errors.Join(p.start(), theirs.Close())
+func (p *process) again() error {
+	_, err := p.requests.Write([]byte{1})
+	return err
 }
 
-func (p *process) begin(todo plan) error {
-	if err := todo.write(p.dir); err != nil {
-		return err
+func (p *process) hasEnded() bool {
+	select {
+	case <-p.ended:
+		return true
+	default:
+		return false
 	}
-	if p.signal == nil {
-		return p.start()
-	}
-	_, _ = p.signal.Write([]byte{1}) // if it has ended, its status tells
-	return p.signal.Close()
-}
-
-// discard ends a process that was never told to go.
-func (p *process) discard() {
-	_ = p.signal.Close()
-	kill(p.cmd)
-	_ = p.cmd.Wait()
 }
 
 // wait takes 0 for no time limit.
-func (p *process) wait(ctx context.Context, limit time.Duration) (run, error) {
-	limited := ctx
+func (p *process) wait(ctx context.Context, limit time.Duration) (r run) {
+	var late <-chan time.Time
 	if limit > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
+		late = time.After(limit)
 	}
 	start := time.Now()
-	stop := context.AfterFunc(limited, func() { kill(p.cmd) })
-	r := run{failure: p.cmd.Wait()}
-	r.timedOut = !stop() && r.failure != nil
+	r.status = -1
+	select {
+	case r.status = <-p.statuses:
+	case <-p.ended:
+		r.status = p.cmd.ProcessState.ExitCode()
+	case <-late:
+		r.timedOut = true
+		p.close()
+	case <-ctx.Done():
+		p.close()
+	}
 	r.took = time.Since(start)
-	r.status = p.cmd.ProcessState.ExitCode()
-	r.output = endOf(filepath.Join(p.dir, "output"))
-	r.record = readRecords(p.dir)
-	return r, ctx.Err()
+	return r
+}
+
+func (p *process) close() {
+	if !p.hasEnded() {
+		kill(p.cmd)
+	}
+	<-p.ended
+	if p.requests != nil {
+		_ = p.requests.Close()
+	}
 }
 
 // endOf returns the last lines of a file, or "" if it cannot be read.

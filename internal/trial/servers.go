@@ -5,6 +5,8 @@ package trial
 import (
 	"context"
 	"fmt"
+	"net/url"
+	"strings"
 	"time"
 
 	"bfcov/batfish"
@@ -17,6 +19,17 @@ type Server struct {
 	Client  *batfish.Client
 	// Alive fails if it does not answer, or is known to have been restarted.
 	Alive func(context.Context) error
+}
+
+func (s Server) variables() []string {
+	address := s.Address
+	if !strings.Contains(address, "://") {
+		address = "http://" + address
+	}
+	parsed, _ := url.Parse(address) // the client has been made of it
+	return []string{
+		"BFCOV_BATFISH=" + address, "BFCOV_BATFISH_HOST=" + parsed.Hostname(), "BFCOV_BATFISH_PORT=" + parsed.Port(),
+	}
 }
 
 // lookEvery is well under the life of a snapshot that a suite loads, asks and removes.

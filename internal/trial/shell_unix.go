@@ -7,9 +7,6 @@ import (
 	"syscall"
 )
 
-// passesPipes is set where a process can inherit a pipe besides its standard ones.
-const passesPipes = true
-
 func shell(command string) *exec.Cmd {
 	cmd := exec.Command("sh", "-c", command)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

@@ -6,8 +6,6 @@ import (
 	"syscall"
 )
 
-const passesPipes = false
-
 func shell(command string) *exec.Cmd {
 	cmd := exec.Command("cmd")
 	// cmd does not undo the quoting that other programs expect.

@@ -46,7 +46,6 @@ type Suite struct {
 	control run
 	// proven is set once the command is known to read the copy.
 	proven atomic.Bool
-	ending bool
 }
 
 // New lists the working tree. Call Close when done.
@@ -65,7 +64,8 @@ func (s *Suite) Digest() string { return s.tree.Digest() }
 // Close removes the copies.
 func (s *Suite) Close() {
 	for _, w := range s.copies {
-		w.close()
+		w.stop()
+		w.copy.Remove()
 	}
 }
 
@@ -109,12 +109,11 @@ func (s *Suite) begin(ctx context.Context, w *Worker, measure Measure) error {
 		limit *= 4
 	}
 	r, err := w.run(ctx, nil, plan{Measure: measure}, limit)
-	if err == nil && r.failure != nil {
+	if err == nil && !r.passed() {
 		return s.failure(r, "before")
 	}
 	s.control = r
-	s.Reports = readReports(w.last)
-	w.prepareNext()
+	s.Reports = readReports(w.trialDir())
 	return err
 }
 
@@ -124,7 +123,7 @@ var ErrFails = errors.New("the command fails on the unchanged snapshot")
 func (s *Suite) failure(r run, when string) error {
 	const shown = 2000
 	text := s.Mask(secrets.Text(r.output)) // before it is cut, perhaps within a secret
-	cause := r.failure.Error()
+	cause := fmt.Sprint("exit status ", r.status)
 	if r.timedOut {
 		cause = "it ran past --run-timeout"
 	}
@@ -134,7 +133,7 @@ func (s *Suite) failure(r run, when string) error {
 
 func (w *Worker) passes(ctx context.Context, first []string, when string) error {
 	r, err := w.run(ctx, nil, plan{First: first}, w.suite.limit())
-	if err == nil && r.failure != nil {
+	if err == nil && !r.passed() {
 		return w.suite.failure(r, when)
 	}
 	return err
@@ -143,7 +142,6 @@ func (w *Worker) passes(ctx context.Context, first []string, when string) error 
 // End makes sure that the command still passes, which also leaves no mutant in Batfish. Some tests
 // are run before all that usually precede them, to show that they do not fail for want of those.
 func (s *Suite) End(ctx context.Context, moved []string) error {
-	s.ending = true
 	isMoved := map[string]bool{}
 	for _, test := range moved {
 		isMoved[test] = true

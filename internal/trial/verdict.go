@@ -49,7 +49,7 @@ const firstShellStatus = 126
 
 func (w *Worker) judge(ctx context.Context, r run) Outcome {
 	switch {
-	case r.failure == nil:
+	case r.passed():
 		return Outcome{Verdict: Unnoticed}
 	case w.isGone(ctx):
 		return Outcome{Verdict: BatfishGone}

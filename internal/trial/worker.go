@@ -2,9 +2,12 @@ package trial
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"os"
+	"os/exec"
 	"path"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -16,10 +19,8 @@ type Worker struct {
 	Server
 	suite *Suite
 	copy  *worktree.Copy
-	// next, if not nil, has been started ahead of its turn.
-	next *process
-	// last is the folder of the latest run.
-	last string
+	// kept, if not nil, is a pytest that forks for each run.
+	kept *process
 	gone bool
 }
 
@@ -47,6 +48,13 @@ func (w *Worker) Try(ctx context.Context, edits Edits, first []string) (Outcome,
 	outcome := w.judge(ctx, r)
 	switch outcome.Verdict {
 	case Noticed:
+		// A test may have failed for what a later one left behind. It must fail first of all, or in its own turn.
+		if w.wasOvertaken(outcome.By, first) && len(first) > 1 {
+			return w.Try(ctx, edits, []string{outcome.By})
+		}
+		if w.wasOvertaken(outcome.By, first) {
+			return w.Try(ctx, edits, nil)
+		}
 		w.suite.proven.Store(true)
 	case Unnoticed:
 		if len(first) > 0 && !sameSet(r.Ran, w.suite.control.Ran) {
@@ -55,6 +63,16 @@ func (w *Worker) Try(ctx context.Context, edits Edits, first []string) (Outcome,
 		err = w.prove(ctx, edits, r)
 	}
 	return outcome, err
+}
+
+// wasOvertaken reports whether running some tests first puts any before a test that it usually follows.
+func (w *Worker) wasOvertaken(test string, first []string) bool {
+	usual := w.suite.control.Ran
+	turn := slices.Index(usual, test)
+	if at := slices.Index(first, test); at >= 0 {
+		first = first[:at]
+	}
+	return turn >= 0 && slices.ContainsFunc(first, func(other string) bool { return slices.Index(usual, other) > turn })
 }
 
 // Gone reports whether the worker has lost its Batfish.
@@ -70,46 +88,58 @@ func (w *Worker) run(ctx context.Context, edits Edits, todo plan, limit time.Dur
 	for name, text := range edits.Apply(w.suite.Files) {
 		files[path.Join(w.suite.Folder.Root, name)] = text
 	}
-	if err := w.copy.Reset(files); err != nil {
+	if err := errors.Join(w.copy.Reset(files), todo.write(w.trialDir())); err != nil {
 		return run{}, err
 	}
-	p, err := w.take()
-	if err == nil {
-		err = p.begin(todo)
+	if err := w.start(); err != nil {
+		return run{}, err
 	}
+	r := w.kept.wait(ctx, limit)
+	if w.kept.hasEnded() {
+		w.stop()
+	}
+	r.output = endOf(w.outputFile())
+	r.record = readRecords(w.trialDir())
+	return r, ctx.Err()
+}
+
+// trialDir is where the plugin finds its plan, and leaves what it saw.
+func (w *Worker) trialDir() string { return filepath.Join(w.copy.Spare, "trial") }
+
+func (w *Worker) outputFile() string { return filepath.Join(w.copy.Spare, "output") }
+
+func (w *Worker) start() error {
+	output, err := os.OpenFile(w.outputFile(), os.O_CREATE|os.O_WRONLY|os.O_TRUNC|os.O_APPEND, 0o600)
 	if err != nil {
-		return run{}, err
+		return err
 	}
-	w.prepareNext()
-	return p.wait(ctx, limit)
+	defer func() { _ = output.Close() }()
+	if w.kept != nil && w.kept.again() == nil {
+		return nil
+	}
+	w.stop()
+	cmd := w.command()
+	cmd.Stdout, cmd.Stderr = output, output
+	w.kept, err = startProcess(cmd, mayFork(w.suite.Command))
+	return err
 }
 
-func (w *Worker) take() (p *process, err error) {
-	_ = os.RemoveAll(w.last) // else it goes with the copy
-	p, w.next = w.next, nil
-	if p == nil {
-		p, err = w.newProcess()
-	}
-	if err == nil {
-		w.last = p.dir
-	}
-	return p, err
+func (w *Worker) command() *exec.Cmd {
+	folder := w.suite.Folder
+	cmd := shell(w.suite.Command)
+	cmd.Dir = filepath.Join(w.copy.Dir, folder.Current)
+	cmd.Env = slices.Concat(w.copy.Environ(), w.variables(), []string{
+		"PWD=" + cmd.Dir,
+		"PYTHONDONTWRITEBYTECODE=1",
+		"BFCOV_TRIAL=" + w.trialDir(),
+		"BFCOV_SNAPSHOT_DIR=" + filepath.Join(w.copy.Dir, folder.Root),
+	})
+	return cmd
 }
 
-// prepareNext only saves time, so the next run starts in the usual way if it fails.
-func (w *Worker) prepareNext() {
-	s := w.suite
-	if !passesPipes || !s.control.CanWait || !onlyPytest.MatchString(s.Command) || s.ending {
-		return
+func (w *Worker) stop() {
+	if w.kept != nil {
+		w.kept.close()
+		w.kept = nil
 	}
-	if p, err := w.newProcess(); err == nil && p.startWaiting() == nil {
-		w.next = p
-	}
-}
-
-func (w *Worker) close() {
-	if w.next != nil {
-		w.next.discard()
-	}
-	w.copy.Remove()
 }

@@ -2,9 +2,11 @@
 
 import argparse
 import contextlib
+import gc
 import json
 import os
 import re
+import time
 import zipfile
 from collections.abc import Generator
 from pathlib import Path, PurePosixPath
@@ -42,13 +44,39 @@ def overrule(config: pytest.Config, options: argparse.Namespace) -> None:
         options.bfcov_fail_under = options.bfcov_fail_under_checked = options.bfcov_url = None
 
 
-def _wait_for_the_mutant() -> None:
-    """bfcov starts a run early, so that the slow imports are done while the one before is still going."""
-    pipe = os.environ.pop("BFCOV_TRIAL_PIPE", None)
-    if pipe:
-        with open(int(pipe), "rb") as signal:
-            if not signal.read(1):
-                os._exit(0)
+def _fork_for_each_run(options: argparse.Namespace) -> None:
+    """Returns in a new process each time that bfcov asks for a run, so that the slow imports are done only once."""
+    offered = os.environ.pop("BFCOV_TRIAL_PIPES", "")
+    # A plugin of the suite's own has been imported by now, and may have read the snapshot.
+    has_own_plugins = os.environ.get("PYTEST_PLUGINS") or any(not name.startswith("no:") for name in options.plugins)
+    if not offered or has_own_plugins:
+        return
+    requests, statuses = map(int, offered.split(","))
+    gc.freeze()  # or each run would copy the imported objects, to collect none of them
+    while child := os.fork():
+        _, status = os.waitpid(child, 0)
+        with contextlib.suppress(OSError):  # bfcov has gone
+            os.write(statuses, b"%d\n" % os.waitstatus_to_exitcode(status))
+        if not os.read(requests, 1):
+            os._exit(0)
+    os.close(requests)
+    os.close(statuses)
+
+
+class _Impatient:
+    """Stands for the module time where Pybatfish waits for Batfish. Those waits are most of a small suite's time."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(time, name)
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(seconds / 8)
+
+
+def _poll_sooner() -> None:
+    from pybatfish.client import workhelper
+
+    workhelper.time = _Impatient()
 
 
 def _lost_connection(error: BaseException | None) -> bool:
@@ -67,13 +95,11 @@ class _Trial(_hooks.Observer):
 
     def __init__(self, config: pytest.Config, options: argparse.Namespace, folder: Path) -> None:
         _hooks.observe(self)
-        _wait_for_the_mutant()
+        _poll_sooner()
+        _fork_for_each_run(options)
         self.folder = folder
         self.plan = json.loads((folder / "plan.json").read_bytes())
-        # A plugin of the suite's own is imported before the wait, and may read the snapshot.
-        own_plugins = [name for name in options.plugins if not name.startswith("no:")]
         self.record: dict[str, Any] = {
-            "can_wait": not own_plugins and not os.environ.get("PYTEST_PLUGINS"),
             "ran": [],
             "failed": [],
             "uploaded": [],

@@ -1,7 +1,10 @@
 import logging
+import os
 import shutil
 import subprocess
+from contextlib import contextmanager
 from pathlib import Path
+from subprocess import PIPE
 from urllib.parse import urlsplit
 
 import pytest
@@ -10,6 +13,8 @@ pytest_plugins = ["pytester"]
 
 ROOT = Path(__file__).parents[2]
 CAMPUS = ROOT / "examples" / "campus"
+#: While the tape is recorded, this names the real Batfish.
+ENVIRONMENT = dict(os.environ)
 
 
 @pytest.fixture(scope="session")
@@ -19,14 +24,25 @@ def playback_binary(tmp_path_factory):
     return binary
 
 
+@contextmanager
+def replaying(binary, environment):
+    with subprocess.Popen([binary], stdin=PIPE, stdout=PIPE, text=True, env=environment) as server:
+        yield server.stdout.readline().strip()
+    assert server.returncode == 0, "the tape lacks something"
+
+
 @pytest.fixture
 def batfish(playback_binary, monkeypatch):
     """The address of a server that replays a real Batfish."""
-    with subprocess.Popen([playback_binary], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
-        address = server.stdout.readline().strip()
+    with replaying(playback_binary, os.environ) as address:
         monkeypatch.setenv("BFCOV_BATFISH", address)
         yield address
-    assert server.returncode == 0, "the tape lacks something"
+
+
+@pytest.fixture
+def second_batfish(playback_binary):
+    with replaying(playback_binary, ENVIRONMENT) as address:
+        yield address
 
 
 @pytest.fixture

@@ -269,3 +269,19 @@ def test_a_limit_that_is_none_is_refused(pytester, flag):
     result = run(pytester, "--bfcov-checked", flag)
     assert result.ret == pytest.ExitCode.USAGE_ERROR
     result.stderr.fnmatch_lines([f"*{flag.partition('=')[0]} is *, and must be*"])
+
+
+def test_the_answers_of_a_long_loop_are_packed_and_still_checked(campus):
+    campus.makepyfile(
+        test_campus="""
+        import gc
+
+        def test_each_has_a_default_route(bf):
+            for node in ["dc", "core1", "core2"]:
+                assert len(bf.q.routes(nodes=node, network="0.0.0.0/0").answer().frame())
+                gc.collect()
+        """
+    )
+    run(campus, "--bfcov-checked").assert_outcomes(passed=1)
+    checked = " ".join(check["what"] for check in read(campus)["checks"])
+    assert all(node in checked for node in ["dc", "core1", "core2"])

@@ -25,7 +25,7 @@ def bf():
 
 def pytest_runtest_call(item):
     with open(os.environ["LOG"], "a") as log:
-        print(item.name, file=log)
+        print(item.name, os.environ["BFCOV_BATFISH"], file=log)
 """
 #: What each was before the pull request, and what it is.
 TELNET = ("edge.cfg", " 20 permit tcp any any eq telnet", " 20 deny tcp any any eq telnet")
@@ -83,12 +83,28 @@ def test_the_test_that_reaches_a_change_goes_first_and_a_survivor_meets_all(repo
     propose(repo, TELNET, PREFERENCE)
     gate(repo, 2)
     assert sorted(verdicts(repo)) == ["test_telnet_is_blocked", "unnoticed"]
-    runs = log.read_text().split()
+    runs = log.read_text().split()[::2]
     # Before and after, on the survivor, and one more.
     assert len(runs) == 3 * 5 + 1
     assert runs.count("test_telnet_is_blocked") == 4
     status = subprocess.run(["git", "status", "--short", "--ignored"], capture_output=True, text=True).stdout
     assert status == " M snapshot/configs/edge.cfg\n?? bfcov-report/\n"
+
+
+def test_two_servers_share_the_mutants(repo, log, batfish, second_batfish):
+    propose(repo, TELNET, PREFERENCE)
+    assert "warning" not in gate(repo, 2, "--batfish", batfish, "--batfish", second_batfish)
+    assert sorted(verdicts(repo)) == ["test_telnet_is_blocked", "unnoticed"]
+    servers = log.read_text().split()[1::2]
+    assert sorted([servers.count(batfish), servers.count(second_batfish)]) == [2 * 5 + 1, 3 * 5]
+
+
+def test_a_run_that_hangs_is_ended_and_the_next_goes_on(repo):
+    with (repo.path / "conftest.py").open("a") as source:
+        source.write("\nwhile 'preference 150' in open('snapshot/configs/edge.cfg').read(): os.system('sleep 1')\n")
+    propose(repo, TELNET, PREFERENCE)
+    gate(repo, 2, "--run-timeout=15s")
+    assert verdicts(repo) == ["test_telnet_is_blocked", "timeout"]
 
 
 def test_a_coverage_gate_notices_nothing(repo):
@@ -110,6 +126,15 @@ def test_a_test_that_needs_an_earlier_one_notices_nothing_by_going_first(repo):
     tests.write_text(text.replace('assert set(results.Action) == {"DENY"}', "assert len(results) and STATE"))
     propose(repo, TELNET, PREFERENCE)
     assert "pass only in their own order" in gate(repo, 2)
+    assert verdicts(repo) == ["unnoticed", "unnoticed"]
+
+
+def test_a_test_that_a_later_one_spoils_notices_nothing_by_following_it(repo):
+    tests = repo.path / "test_campus.py"
+    text = tests.read_text().replace("def test_data", "STATE = []\ndef test_clean(): assert not STATE\ndef test_data")
+    tests.write_text(text.replace('assert set(results.Action) == {"DENY"}', "STATE.append(1)"))
+    propose(repo, TELNET, PREFERENCE)
+    gate(repo, 2)
     assert verdicts(repo) == ["unnoticed", "unnoticed"]
 
 
