@@ -14,10 +14,12 @@ func TestRowsAboutFiles(t *testing.T) {
 	structure := func(row question.Row) []any { return list(row.Structure()) }
 	onEachVersion(t, "change-gate", func(r recording) {
 		r.expect(mapped(sorted(r.table("fileParseStatus")), question.Row.ParseStatus), `
-			[{File:configs/juno.conf Status:PASSED Nodes:[juno]}, {File:configs/notes.cfg Status:UNKNOWN},
-			{File:configs/r1.cfg Status:PARTIALLY_UNRECOGNIZED Nodes:[r1]}, {File:configs/wall.cfg Status:PASSED
-			Nodes:[wall]}, {File:configs/wide.cfg Status:PASSED Nodes:[wide]}, {File:hosts/server.json Status:PASSED
-			Nodes:[server]}]`)
+			[{File:configs/juno.conf Status:PASSED Format:FLAT_JUNIPER Nodes:[juno]},
+			{File:configs/notes.cfg Status:UNKNOWN Format:UNKNOWN},
+			{File:configs/r1.cfg Status:PARTIALLY_UNRECOGNIZED Format:CISCO_IOS Nodes:[r1]},
+			{File:configs/wall.cfg Status:PASSED Format:CISCO_ASA Nodes:[wall]},
+			{File:configs/wide.cfg Status:PASSED Format:CISCO_IOS Nodes:[wide]},
+			{File:hosts/server.json Status:PASSED Format:HOST Nodes:[server]}]`)
 		r.expect(mapped(sorted(r.table("parseWarning")), question.Row.ParseWarning),
 			"[{File:configs/r1.cfg Line:16 Unrecognized:true}]")
 		r.expect(structure(sorted(r.table("definedStructures"))[0]),
