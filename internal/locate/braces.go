@@ -26,7 +26,7 @@ func readJunos(doc *document) {
 }
 
 func readBraces(doc *document, tokens []token) {
-	r := braceReader{doc: doc, open: []braceBlock{{}}}
+	r := braceReader{doc: doc, open: []braceBlock{{}}, off: removals{deletedAt: map[string]int{}}}
 	for _, t := range tokens {
 		switch {
 		case !t.punctuation:
@@ -39,6 +39,13 @@ func readBraces(doc *document, tokens []token) {
 			r.endBlock(t.line)
 		}
 	}
+	doc.statements = slices.DeleteFunc(doc.statements, func(s *statement) bool {
+		replaced := r.off.covers(s)
+		if replaced {
+			doc.mark(Inactive, s.lines...)
+		}
+		return replaced
+	})
 }
 
 type braceReader struct {
@@ -47,11 +54,14 @@ type braceReader struct {
 	open    []braceBlock
 	current braceBlock
 	lines   []int
+	off     removals
 }
 
 type braceBlock struct {
 	words    []string
 	inactive bool
+	// replaces is set if it takes away what was written at its path before.
+	replaces bool
 	opener   *statement
 }
 
@@ -62,9 +72,10 @@ func (r *braceReader) addWord(t token) {
 	isTag := len(r.current.words) == 0 && strings.HasSuffix(t.text, ":")
 	if !isTag {
 		r.current.words = append(r.current.words, t.text)
-	} else if t.text == "inactive:" || t.text == "delete:" {
-		r.current.inactive = true
+		return
 	}
+	r.current.inactive = r.current.inactive || t.text == "inactive:" || t.text == "delete:"
+	r.current.replaces = r.current.replaces || t.text == "replace:" || t.text == "delete:"
 }
 
 // endStatement returns the block that the statement would open, with its whole path.
@@ -73,6 +84,9 @@ func (r *braceReader) endStatement(opens bool) braceBlock {
 	inner := braceBlock{
 		words:    slices.Concat(outer.words, r.current.words),
 		inactive: r.current.inactive || outer.inactive,
+	}
+	if r.current.replaces && !outer.inactive {
+		r.off.deletedAt[" "+strings.Join(inner.words, " ")] = r.lines[0]
 	}
 	if inner.inactive {
 		r.doc.mark(Inactive, r.lines...)

@@ -9,8 +9,9 @@ import (
 var (
 	ios = &vendor{
 		formats:  []string{"CISCO_IOS"},
-		read:     readIndented,
-		table:    ciscoTable,
+		read:     byModes(iosModes),
+		removals: iosRemovals,
+		table:    iosTable,
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
 		aspects:  ciscoAspects,
@@ -18,8 +19,10 @@ var (
 	}
 	nxos = &vendor{
 		formats:  []string{"CISCO_NX"},
-		read:     readIndented,
-		table:    ciscoTable,
+		read:     byModes(nxosModes),
+		removals: nxosRemovals,
+		table:    nxosTable,
+		settle:   settlePortDefaults,
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
 		aspects:  nxosAspects,
@@ -27,8 +30,10 @@ var (
 	}
 	eos = &vendor{
 		formats:  []string{"ARISTA"},
-		read:     readIndented,
-		table:    ciscoTable,
+		read:     byModes(eosModes),
+		removals: eosRemovals,
+		table:    eosTable,
+		settle:   settlePortDefaults,
 		keywords: ciscoKeywords,
 		roles:    ciscoRoles,
 		aspects:  ciscoAspects,
@@ -122,7 +127,8 @@ var ciscoTable = table{
 		on("neighbor interface $iface", own(ifg.KindBGPPeer, "$iface")),
 		on("neighbor default"),
 		on("[no] neighbor $list", definePeerGroup, enter("peer")),
-		on("template peer|peer-policy|peer-session $list", definePeerGroup, enter("peer")),
+		on("template peer|peer-session $list", definePeerGroup, enter("peer")),
+		on("template peer-policy $list", let("list", "$list (peer-policy)"), definePeerGroup, enter("peer")),
 		on("network $prefix", own(ifg.KindNetwork, "$prefix")),
 		on("aggregate-address $prefix", own(ifg.KindAggregate, "$prefix")),
 		on("redistribute $from", redistributed, own(ifg.KindRedistribute, "$source")),
@@ -144,6 +150,9 @@ var ciscoTable = table{
 		on("[no] passive-interface|af-interface $iface", canonicalInterface, ownIGPInterface),
 	}, igpOrigination),
 }
+
+var iosTable = ciscoTable.extend(table{top: {on("interface range", misread(
+	"it takes an interface range for interfaces of other names"))}})
 
 var igpOrigination = []rule{
 	on("redistribute $from", redistributed, own(ifg.KindRedistribute, "$id $source")),

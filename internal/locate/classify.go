@@ -22,6 +22,27 @@ type classifier struct {
 	owners map[int]*Item
 	// loose holds the references made by statements that no item owns.
 	loose []reference
+
+	// systems holds the logical systems of a device, and outer is the device of one.
+	systems []System
+	outer   *classifier
+}
+
+func newClassifier(source Source, v *vendor, doc *document) *classifier {
+	return &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]*Item{}}
+}
+
+func (c *classifier) run(statements []*statement) {
+	for _, s := range statements {
+		c.classify(s, scope{context: top, vrf: ifg.DefaultVRF})
+	}
+	c.settleGroups()
+	if c.vendor.settle != nil {
+		c.vendor.settle(c)
+	}
+	c.shareHeaders()
+	c.link()
+	c.settleLines()
 }
 
 func (c *classifier) item(key ifg.Key) *Item {
@@ -49,6 +70,9 @@ func (c *classifier) interfaces(name string) []string {
 }
 
 func (c *classifier) classify(s *statement, sc scope) {
+	if s.removed {
+		return
+	}
 	if len(s.lines) > 0 {
 		c.line = s.lines[0]
 	}
@@ -57,7 +81,7 @@ func (c *classifier) classify(s *statement, sc scope) {
 	}
 	walker := c
 	if s.orphan { // only to learn whether it is a routing statement; its items are thrown away
-		walker = &classifier{vendor: c.vendor, byKey: map[ifg.Key]*Item{}}
+		walker = newClassifier(Source{}, c.vendor, c.doc)
 	}
 	rest := walker.apply(s.words, &sc)
 
@@ -69,7 +93,7 @@ func (c *classifier) classify(s *statement, sc scope) {
 	if s.orphan {
 		return
 	}
-	c.give(s, sc.owners, reason, c.references(rest, len(sc.owners) > 0, reason))
+	c.give(s, sc.owners, reason, c.references(rest, &sc, reason))
 	for _, child := range s.children {
 		c.classify(child, sc)
 	}
@@ -132,9 +156,10 @@ func (c *classifier) applyFirst(words []string, sc *scope) []string {
 		if !ok {
 			continue
 		}
-		for _, b := range bound[len(sc.bound):] {
-			if b.name == "vrf" {
-				sc.vrf = b.value
+		for i := len(sc.bound); i < len(bound); i++ {
+			if bound[i].name == "vrf" {
+				sc.vrf = c.source.vrfCalled(bound[i].value)
+				bound[i].value = sc.vrf
 			}
 		}
 		sc.context = ""

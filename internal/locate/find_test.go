@@ -134,6 +134,9 @@ func checkFind(t *testing.T, file string) {
 		source.Unrecognized[i+1] = strings.Contains(line, "typo")
 	}
 	result := Find(source)
+	for _, system := range result.Systems {
+		result.Items = append(result.Items, system.Items...)
+	}
 	if *update {
 		config.Data = []byte(annotate(source.Lines, result))
 		linked.Data = []byte(links(result))

@@ -9,7 +9,8 @@ import (
 
 var cumulus = &vendor{
 	formats:  []string{"CUMULUS_CONCATENATED"},
-	read:     readIndented,
+	read:     byModes(frrModes),
+	removals: frrRemovals,
 	table:    frrTable,
 	keywords: ciscoKeywords,
 	roles:    frrRoles,

@@ -115,6 +115,8 @@ type junosGroup struct {
 	orphans []int
 	// mixed is set if it also holds management settings.
 	mixed bool
+	// namesDevice is set if it gives the host name.
+	namesDevice bool
 }
 
 func (c *classifier) noteGroup(s *statement, owners []*Item, considered bool) {
@@ -129,6 +131,7 @@ func (c *classifier) noteGroup(s *statement, owners []*Item, considered bool) {
 		g.headerLines = append(g.headerLines, s.lines...)
 	case len(owners) == 0:
 		g.mixed = g.mixed || !s.opener
+		g.namesDevice = g.namesDevice || slices.Contains(s.words, "host-name")
 	case s.orphan && considered && !s.opener:
 		g.orphans = append(g.orphans, s.lines...)
 	case !s.orphan && considered:
@@ -137,8 +140,9 @@ func (c *classifier) noteGroup(s *statement, owners []*Item, considered bool) {
 }
 
 // settleGroups makes the group elements. An inherited line belongs to the elements that inherit it,
-// so a group's own are only its first line and the lines that nothing inherits.
+// so a group's own are only its first line, the lines that apply it, and those that nothing inherits.
 func (c *classifier) settleGroups() {
+	applied := c.applyingLines()
 	for _, name := range slices.Sorted(maps.Keys(c.groups)) {
 		g := c.groups[name]
 		if len(g.orphans) > 0 {
@@ -147,13 +151,38 @@ func (c *classifier) settleGroups() {
 			orphans.Lines = g.orphans
 		}
 		// A first line that also opens management settings says nothing about routing.
-		if len(g.heirs)+len(g.orphans) > 0 && !g.mixed {
+		lines := applied[name]
+		if !g.mixed {
+			lines = append(lines, g.headerLines...)
+		}
+		if len(g.heirs)+len(g.orphans) > 0 && (!g.mixed || lines != nil) {
 			group := c.item(ifg.Key{Kind: ifg.KindGroup, Name: name})
 			group.List = name
-			group.Lines = g.headerLines
+			group.Lines = lines
 			for _, heir := range g.heirs {
 				heir.use(group)
 			}
 		}
 	}
+}
+
+// applyingLines returns for each group the lines of no element that apply it. Those that name the device
+// are left out, since no test could do without them.
+func (c *classifier) applyingLines() map[string][]int {
+	lines := map[string][]int{}
+	namesDevice := func(name string) bool {
+		return name == "${node}" || c.groups[name] != nil && c.groups[name].namesDevice
+	}
+	for _, s := range c.doc.statements {
+		at := slices.Index(s.words, "apply-groups")
+		if at < 0 || s.orphan || c.owners[s.lines[0]] != nil || slices.ContainsFunc(s.words[at+1:], namesDevice) {
+			continue
+		}
+		for _, name := range s.words[at+1:] {
+			if g := c.groups[name]; g != nil && g.heirs != nil {
+				lines[name] = append(lines[name], s.lines...)
+			}
+		}
+	}
+	return lines
 }

@@ -16,7 +16,9 @@ var (
 	HasIPv4Address = regexp.MustCompile(`(^|\s)\d+\.\d+\.\d+\.\d+`).MatchString
 	// SwitchesOthers matches the comments and the syntax that can switch other lines on or off.
 	SwitchesOthers = regexp.MustCompile(
-		`/\*|\*/|^\s*(deactivate|activate|delete|vrf|address-family|inactive:)\s`).MatchString
+		`/\*|\*/|^\s*(deactivate|activate|delete|vrf|address-family|inactive:|replace:|delete:)\s|` +
+			`^\s*no (ip(v4)? (prefix-list|access-list|route|sla)|route-map|access-list|neighbor|vlan|router|` +
+			`network|aggregate-address|[\d./]+)\b`).MatchString
 	// NeedsIPv6 matches a clause that only an IPv6 route can match.
 	NeedsIPv6 = regexp.MustCompile(`inet6|ipv6|[0-9a-f]*::[0-9a-f:]*/\d`).MatchString
 	// NeedsOtherProtocol matches a clause that no BGP route can match.

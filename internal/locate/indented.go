@@ -1,46 +1,91 @@
 package locate
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
 )
 
-// readIndented reads the syntax of IOS and its relatives, where indentation nests statements.
-func readIndented(doc *document) {
-	type level struct {
-		indent int
-		*statement
-	}
-	root := &statement{}
-	stack := []level{{-1, root}}
+// readIndented reads a syntax in which indentation nests statements.
+func readIndented(doc *document) { (&indentedReader{doc: doc, modes: topModes()}).read() }
+
+// byModes reads the syntax of IOS and its relatives, whose modes overrule their indentation.
+func byModes(modes []mode) func(*document) {
+	return func(doc *document) { (&indentedReader{doc: doc, modes: modes, hasGlobals: true}).read() }
+}
+
+type indentedReader struct {
+	doc        *document
+	modes      []mode
+	hasGlobals bool
+	// open holds the statements that the next may be under, the file itself first.
+	open []level
+	// skipped is the last statement, if Batfish did not recognise it and stayed in its mode.
+	skipped *level
+}
+
+type level struct {
+	indent int
+	*statement
+}
+
+// terminalNoise matches a prompt with its command, and a pager's mark.
+var terminalNoise = regexp.MustCompile(`^[\w./:-]+(\([\w-]+\))?[#>]|^\s*<?-+ ?[Mm]ore ?-+>?[\s\x08]*$`)
+
+// abbreviations holds the first words that Batfish takes in a short form.
+var abbreviations = map[string]string{"int": "interface", "shut": "shutdown"}
+
+func (r *indentedReader) read() {
+	doc, root := r.doc, &statement{}
+	r.open = []level{{-1, root}}
 	for i := 0; i < len(doc.lines); i++ {
 		text := doc.lines[i]
 		words := strings.Fields(text)
 		switch {
 		case len(words) == 0:
-			continue
-		case words[0][0] == '!' || words[0][0] == '#':
+		case terminalNoise.MatchString(text) && doc.unrecognized[i+1]:
+			doc.mark(Unrecognized, i+1)
+		case words[0][0] == '!' || words[0][0] == '#' || terminalNoise.MatchString(text):
 			doc.mark(Comment, i+1)
-			continue
 		case words[0] == "banner":
 			last := BannerEnd(doc.lines, i)
 			for line := i + 1; line <= last+1; line++ {
 				doc.banners = append(doc.banners, line)
 			}
 			i = last
-			continue
+		default:
+			first := count(words[0] == "no" && len(words) > 1)
+			words[first] = cmp.Or(abbreviations[words[first]], words[first])
+			indent := len(text) - len(strings.TrimLeft(text, " \t"))
+			r.place(level{indent, &statement{lines: []int{i + 1}, words: words}})
 		}
-		indent := len(text) - len(strings.TrimLeft(text, " \t"))
-		for indent <= stack[len(stack)-1].indent {
-			stack = stack[:len(stack)-1]
-		}
-		s := &statement{lines: []int{i + 1}, words: words}
-		parent := stack[len(stack)-1]
-		parent.children = append(parent.children, s)
-		stack = append(stack, level{indent, s})
 	}
-	doc.statements = dropClosers(doc, renest(doc, root.children))
+	doc.statements = dropClosers(doc, renest(doc, enterModes(root.children, r.modes, true)))
+}
+
+func (r *indentedReader) place(s level) {
+	unrecognized := r.doc.unrecognized[s.lines[0]]
+	if unrecognized && r.skipped != nil && s.indent > r.skipped.indent {
+		r.skipped.children = append(r.skipped.children, s.statement)
+		return
+	}
+	r.skipped = nil
+	depth := slices.IndexFunc(r.open, func(l level) bool { return l.indent >= s.indent })
+	if depth < 0 {
+		depth = len(r.open)
+	}
+	if r.hasGlobals && depth > 1 && global.MatchString(s.text()) && endedByGlobal.MatchString(r.open[1].text()) {
+		depth = 1
+	}
+	parent := r.open[depth-1]
+	parent.children = append(parent.children, s.statement)
+	// A line that Batfish skips ends no block, so what is indented under it goes to the block before.
+	if unrecognized && depth < len(r.open) && hasChildren(r.open[depth].statement) {
+		r.skipped = &s
+		return
+	}
+	r.open = append(r.open[:depth], s)
 }
 
 // BannerEnd returns the index of the last line of a banner, whose text may look like anything.
@@ -63,68 +108,25 @@ func BannerEnd(lines []string, start int) int {
 	return start + 1 + slices.IndexFunc(lines[start+1:], closes)
 }
 
-// An unindentedBlock tells which statements belong to a block. Devices ignore indentation, so files
-// written by hand may lack it.
-type unindentedBlock struct{ opener, member *regexp.Regexp }
-
-func block(opener, member string) unindentedBlock {
-	return unindentedBlock{regexp.MustCompile("^" + opener), regexp.MustCompile("^" + member)}
-}
-
-var unindented = []unindentedBlock{
-	block(`(interface|iface) `, `(no )?(description|shutdown|switchport|mtu|speed|duplex|bandwidth|delay|`+
-		`encapsulation|channel-group|standby|vrrp|tunnel|isis|zone-member|negotiation|media-type|`+
-		`address|bond-\S+|bridge-\S+|vlan-\S+|vrf-table|`+
-		`vrf (forwarding|member)|ipv6 (address|enable)|ipv4 address|ip nat (inside|outside)$|`+
-		`ip (address|unnumbered|access-group|ospf|policy|router|helper-address|proxy-arp|redirects|vrf forwarding)`+
-		`)( |$)`),
-	block(`router `, `(no )?(neighbor|network|redistribute|router-id|address-family|exit-address-family|`+
-		`aggregate-address|area|passive-interface|default-information|default-metric|maximum-paths|`+
-		`net|is-type|metric-style|distance|distribute-list|timers|log-adjacency-changes|`+
-		`synchronization|auto-summary|auto-cost|eigrp|version [12]$|`+
-		`bgp (router-id|log-\S+|bestpath|confederation|cluster-id|default|listen|additional-paths|`+
-		`redistribute-internal))( |$)`),
-	block(`route-map `, `(match|set|continue|description|call|on-match)( |$)`),
-	block(`ip(v4)? access-list `, `(\d+ )?(permit|deny|remark) `),
-	block(`(ip vrf|vrf definition) `,
-		`(rd|route-target|description|address-family|exit-address-family|(import|export) map)( |$)`),
-	block(`vlan \d`, `(name|vn-segment) `),
-}
-
-// renest corrects the nesting of top-level statements where indentation does not show it.
+// renest corrects the nesting of the blocks that a keyword closes.
 func renest(doc *document, top []*statement) []*statement {
 	var nested []*statement
 	for len(top) > 0 {
 		s, following := top[0], top[1:]
-		members := following[:countMembers(s, following)]
-		s.children = append(s.children, members...)
+		closer, taken := xrBlocks[s.words[0]], 0
+		if closer != "" {
+			taken = 1 + slices.IndexFunc(following, startsWith(closer))
+		}
+		s.children = append(s.children, following[:taken]...)
 		if s.words[0] == "route-policy" {
 			s.children = nestBranches(doc, s.children)
-		} else if xrBlocks[s.words[0]] == "" {
+		} else if closer == "" {
 			s.children = nestAddressFamilies(s.children)
 		}
 		nested = append(nested, s)
-		top = following[len(members):]
+		top = following[taken:]
 	}
 	return nested
-}
-
-// countMembers returns how many of the statements that follow one are inside it.
-func countMembers(opener *statement, following []*statement) int {
-	if closer := xrBlocks[opener.words[0]]; closer != "" {
-		return 1 + slices.IndexFunc(following, startsWith(closer))
-	}
-	text := strings.Join(opener.words, " ")
-	kind := slices.IndexFunc(unindented, func(b unindentedBlock) bool { return b.opener.MatchString(text) })
-	if kind < 0 {
-		return 0
-	}
-	for i, s := range following {
-		if !unindented[kind].member.MatchString(strings.Join(s.words, " ")) {
-			return i
-		}
-	}
-	return len(following)
 }
 
 func startsWith(word string) func(*statement) bool {

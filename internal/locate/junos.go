@@ -12,6 +12,7 @@ var junos = &vendor{
 	read:     readJunos,
 	expand:   inherit,
 	table:    junosTable,
+	settle:   settleJunos,
 	keywords: junosKeywords,
 	roles:    junosRoles,
 	aspects:  junosAspects,
@@ -59,7 +60,8 @@ var junosTable = table{
 		on("firewall [family inet] filter $list", header(ifg.KindACLEntry), enter("filter")),
 
 		on("security zones security-zone $zone", own(ifg.KindZone, "$zone"), enter("zone")),
-		on("security address-book _", enter("addresses")),
+		on("security address-book $book", enter("addresses")),
+		on("security policies default-policy", own(ifg.KindACLEntry, DefaultPolicyKey.Name)),
 		on("security policies from-zone $from to-zone $to policy $name",
 			own(ifg.KindACLEntry, "zone~$from~to~zone~$to $name")),
 		on("security policies global policy $name", own(ifg.KindACLEntry, "~GLOBAL_SECURITY_POLICY~ $name")),
@@ -117,10 +119,10 @@ var junosTable = table{
 	},
 	"zone": {
 		on("interfaces $unit", part(ownInterface("$unit"))),
-		on("address-book", enter("addresses")),
+		on("address-book", let("book", "$zone"), enter("addresses")),
 	},
 	"addresses": {
-		on("address|address-set $list", object("address")),
+		on("address|address-set $list", ownAddress),
 	},
 	"rule-set": {
 		on("rule $name", part(own(ifg.KindNATRule, "$type $set $name"))),
@@ -167,4 +169,9 @@ func nextHops(c *classifier, s *scope) {
 		it.use(route...)
 		s.owners = append(s.owners, it)
 	}
+}
+
+func settleJunos(c *classifier) {
+	c.settleRanges()
+	c.settleBooks()
 }

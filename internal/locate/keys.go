@@ -22,6 +22,9 @@ const (
 	InterfaceRoutes = "interface-routes"
 )
 
+// DefaultPolicyKey is for what a firewall does with a packet that no policy matches.
+var DefaultPolicyKey = ifg.Key{Kind: ifg.KindACLEntry, Name: "default-policy"}
+
 // TrackKey is for a track, or a condition that a policy tests.
 func TrackKey(name string) ifg.Key { return objectKey("track", name) }
 

@@ -11,8 +11,9 @@ import (
 	"bfcov/ifg"
 )
 
-var hostnameLine = regexp.MustCompile(`^\s*(?:set system host-name|host-name|hostname|switchname|"hostname":)` +
-	`\s+"?([^\s";]+)`)
+var hostnameLine = regexp.MustCompile(
+	`^\s*(?:set (?:groups \S+ )?system host-name|host-name|hostname|switchname|"hostname":)` +
+		`\s+"?([^\s";]+)`)
 
 // Hostnames returns the names that a file of unknown format gives its device, the last first.
 func Hostnames(lines []string) []string {

@@ -4,7 +4,12 @@
 // What the elements mean is left to Batfish's model.
 package locate
 
-import "bfcov/ifg"
+import (
+	"slices"
+	"strings"
+
+	"bfcov/ifg"
+)
 
 // A Reason says why a line is not considered. Its value appears in reports.
 type Reason string
@@ -36,7 +41,9 @@ type Item struct {
 
 	written []*statement
 	// header marks the first line of a list, which its members share.
-	header     bool
+	header bool
+	// book is the address book that it is in, if that is not for the whole device.
+	book       string
 	references []reference
 }
 
@@ -61,6 +68,17 @@ type Source struct {
 	Unrecognized map[int]bool
 	// Interfaces returns the model's names for the interfaces that a line calls name.
 	Interfaces func(name string, line int) []string
+	// VRFs holds the model's names.
+	VRFs []string
+}
+
+// vrfCalled returns the model's name for a VRF. Some vendors ignore letter case.
+func (s *Source) vrfCalled(name string) string {
+	alike := slices.IndexFunc(s.VRFs, func(vrf string) bool { return strings.EqualFold(vrf, name) })
+	if alike < 0 || slices.Contains(s.VRFs, name) {
+		return name
+	}
+	return s.VRFs[alike]
 }
 
 func (s *Source) interfacesCalled(name string, line int) []string {
@@ -83,29 +101,32 @@ type Result struct {
 	Items []*Item
 	// Reasons has an entry for each line; the first is at index 0.
 	Reasons []Reason
+	// Misread holds the lines that Batfish takes otherwise than a device would, with no warning.
+	Misread []Mistake
+	// Systems holds the parts of the file that are devices of their own.
+	Systems []System
 }
 
 // Find locates the items of a file whose format is supported.
 func Find(source Source) *Result {
 	c := classified(source)
 	c.vendor.roles.describe(&source, c.items)
-	return &Result{Items: c.items, Reasons: c.doc.reasons}
+	return &Result{Items: c.items, Reasons: c.doc.reasons, Misread: c.doc.misread, Systems: c.systems}
 }
 
 func classified(source Source) *classifier {
 	v := vendorOf(source.Format, source.Path)
 	doc := newDocument(source.Lines)
+	doc.unrecognized = source.Unrecognized
 	v.read(doc)
+	if v.removals != nil {
+		v.removals.apply(doc)
+	}
 	if v.expand != nil {
 		doc.statements = v.expand(doc.statements)
 	}
-	c := &classifier{source: source, vendor: v, doc: doc, byKey: map[ifg.Key]*Item{}, owners: map[int]*Item{}}
-	for _, s := range doc.statements {
-		c.classify(s, scope{context: top, vrf: ifg.DefaultVRF})
-	}
-	c.settleGroups()
-	c.shareHeaders()
-	c.link()
-	c.settleLines()
+	c := newClassifier(source, v, doc)
+	c.run(doc.statements)
+	c.classifySystems()
 	return c
 }

@@ -36,7 +36,7 @@ func TestLayoutsThatAreEasyToMisread(t *testing.T) {
 		"a Junos group in set commands": {
 			"FLAT_JUNIPER",
 			"set groups G interfaces <ge-0/0/[01]> mtu 9000\nset apply-groups G\nset interfaces ge-0/0/0 disable",
-			map[string][]int{"interface ge-0/0/0": {1, 3}},
+			map[string][]int{"interface ge-0/0/0": {1, 3}, "junos-group G": {2}},
 		},
 		"a set command that ends in a semicolon": {
 			formatJunos, "set vlans a vlan-id 1;", map[string][]int{"vlan a": {1}},

@@ -18,20 +18,26 @@ type reference struct {
 	guess bool
 	// active is set if Batfish models the statement.
 	active bool
+	// book is the zone or the address book in which an address is looked for first.
+	book string
 }
 
 // aclHint matches the words after which a bare number may be an ACL.
 var aclHint = regexp.MustCompile(`acl|access|list|filter|group|boundary|^(for|to|snmp-server|rp-address|match)$`)
 
-func (c *classifier) references(words []string, owned bool, reason Reason) []reference {
-	var all []reference
+func (c *classifier) references(words []string, sc *scope, reason Reason) (all []reference) {
+	if reason == Comment {
+		return nil
+	}
+	owned := len(sc.owners) > 0
 	var kinds []ifg.Kind
+	keyword := ""
 	for i, word := range words {
 		prose := freeText(word) && len(kinds) == 0
 		if prose || word == "prepend" || word == "as-path-prepend" {
 			break
 		}
-		ref := reference{name: bareName(word), line: c.line, kinds: kinds, active: reason == Considered}
+		ref := reference{line: c.line, kinds: kinds, active: reason == Considered, book: bookFor(keyword, sc)}
 		ref.guess = kinds == nil || !owned
 		if ref.guess && strings.Trim(word, digits) == "" { // most numbers name nothing
 			ref.guess = false
@@ -40,11 +46,36 @@ func (c *classifier) references(words []string, owned bool, reason Reason) []ref
 			}
 		}
 		if ref.guess || ref.kinds != nil {
+			all = append(all, ref.toEachIn(word, keyword)...)
+		}
+		// In a statement of unknown grammar, a keyword speaks only for the next word. Arguments may be of any kind.
+		if next, isKeyword := c.vendor.keywords[word]; isKeyword || !owned || strings.Index(word, "(") > 0 {
+			kinds, keyword = next, word
+		}
+	}
+	return all
+}
+
+// ownNames holds the keywords for the templates whose names are apart from those of other peer groups.
+var ownNames = []string{"peer-policy", "af-group", "session-group"}
+
+// toEachIn returns a reference to each name in a word, which may be an expression, or a call with its arguments.
+func (ref reference) toEachIn(word, keyword string) (all []reference) {
+	ref.name = word
+	if slices.Contains(ownNames, keyword) {
+		ref.name += " (" + keyword + ")"
+	}
+	if !strings.ContainsAny(word, "()!&|,") {
+		return []reference{ref}
+	}
+	all = append(all, ref) // a name may have such a sign in it
+	for _, name := range strings.FieldsFunc(word, func(r rune) bool { return strings.ContainsRune("()!&|, ", r) }) {
+		ref.name = name
+		if strings.Trim(name, digits) != "" { // a list of numbers names nothing
 			all = append(all, ref)
 		}
-		// In a statement of unknown grammar, a keyword speaks only for the next word.
-		if next, keyword := c.vendor.keywords[word]; keyword || !owned {
-			kinds = next
+		if strings.Index(word, "(") > 0 {
+			ref.kinds, ref.guess = nil, true
 		}
 	}
 	return all
@@ -84,6 +115,9 @@ func (c *classifier) named() map[string][]*Item {
 		if it.List != "" && it.Kind != ifg.KindDefaultOriginate {
 			named[it.List] = append(named[it.List], it)
 		}
+	}
+	if c.outer != nil {
+		c.inheritNames(named)
 	}
 	return named
 }
@@ -126,7 +160,7 @@ func (ref reference) resolve(named map[string][]*Item) (targets []*Item, certain
 	if len(targets) == 0 && ref.guess {
 		return named[ref.name], false
 	}
-	return targets, true
+	return inBook(ref.book, targets), true
 }
 
 // visibleGroups drops the peer groups of other VRFs. Those of the default VRF stay, unless the

@@ -19,6 +19,8 @@ type statement struct {
 	// inherited, or, if orphan is set, as written because it is inherited nowhere.
 	group  string
 	orphan bool
+	// removed is set if a later statement takes it away.
+	removed bool
 }
 
 // A document is a file being read.
@@ -28,6 +30,9 @@ type document struct {
 	statements []*statement
 	// banners holds the lines of banners, which are in no statement.
 	banners []int
+	// unrecognized holds the lines that Batfish could not parse, where that is known.
+	unrecognized map[int]bool
+	misread      []Mistake
 }
 
 // newDocument starts with every line blank or unmodelled; readers and the table refine that.

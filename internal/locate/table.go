@@ -70,6 +70,14 @@ func let(name, template string) action {
 
 func mute(reason Reason) action { return func(_ *classifier, s *scope) { s.muted = reason } }
 
+// misread is for a statement that Batfish takes for something else, and does not warn of.
+func misread(how string) action {
+	return func(c *classifier, s *scope) {
+		s.muted = Unrecognized
+		c.doc.misread = append(c.doc.misread, Mistake{c.line, how})
+	}
+}
+
 // disown ends the ownership of the statements above.
 func disown(_ *classifier, s *scope) { s.owners = nil }
 

@@ -14,12 +14,16 @@ type vendor struct {
 	extension string
 
 	read func(*document)
+	// removals, if set, tells how a statement takes earlier ones away.
+	removals *removalRules
 	// expand, if set, copies statements to the places that inherit them.
 	expand func([]*statement) []*statement
 	// mend, if set, makes a file valid again after lines were blanked.
 	mend func(lines []string) []string
 
 	table table
+	// settle, if set, links the items that depend on each other without naming each other.
+	settle func(*classifier)
 	// keywords tells what kind of item the names after a word refer to.
 	keywords map[string][]ifg.Kind
 	roles    roles

@@ -5,6 +5,7 @@ import "bfcov/ifg"
 var iosXR = &vendor{
 	formats:  []string{"CISCO_IOS_XR"},
 	read:     readIndented,
+	removals: xrRemovals,
 	table:    xrTable,
 	keywords: ciscoKeywords,
 	roles:    ciscoRoles,
@@ -36,7 +37,9 @@ var xrTable = ciscoTable.extend(table{
 		on("after $seq", part(define(ifg.KindClause, "$list after $seq")), enter("route-policy")),
 	},
 	"bgp": {
-		on("neighbor-group|af-group|session-group $list", definePeerGroup, enter("peer")),
+		on("neighbor-group $list", definePeerGroup, enter("peer")),
+		on("af-group $list", let("list", "$list (af-group)"), definePeerGroup, enter("peer")),
+		on("session-group $list", let("list", "$list (session-group)"), definePeerGroup, enter("peer")),
 	},
 	"igp": {
 		on("area $area", own(ifg.KindIGPStatement, "$id area $area"), enter("area")),

@@ -56,6 +56,9 @@ func (n Node) NeedsEBGPPolicies() bool { return n.Format == "CISCO_IOS_XR" }
 // InterfaceNames lists the node's interfaces.
 func (n Node) InterfaceNames() []string { return namesOf(n.members["interfaces"]) }
 
+// VRFNames lists the node's VRFs.
+func (n Node) VRFNames() []string { return namesOf(n.members["vrfs"]) }
+
 // FilterNames lists the node's filters.
 func (n Node) FilterNames() []string { return namesOf(n.members["ipAccessLists"]) }
 

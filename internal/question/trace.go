@@ -33,6 +33,8 @@ type Link struct {
 	Structure        Structure
 	FromZone, ToZone string
 	PolicyMap, Class string
+	// DefaultPolicy is set in place of the others where no policy of a firewall matched.
+	DefaultPolicy bool
 }
 
 // Links returns the trace's links, in order.
@@ -58,6 +60,8 @@ func (f *linkFinder) visit(container gjson.Result) {
 		switch {
 		case name.Str == "vendorStructureId":
 			f.links = append(f.links, Link{Structure: structureID(value)})
+		case name.Str == "text" && value.Str == "Matched default policy":
+			f.links = append(f.links, Link{DefaultPolicy: true})
 		case name.Str == "text" && strings.Contains(value.Str, "'"):
 			f.readProse(value.Str)
 		case value.Type == gjson.JSON:

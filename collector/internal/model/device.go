@@ -25,6 +25,9 @@ type Device struct {
 	names   interfaceNames
 	ports   map[*ifg.Interface]*Port
 	peers   map[*ifg.Peer]*question.Peer
+	// systems holds the logical systems in its files, and system is set if it is one.
+	systems []*system
+	system  *system
 }
 
 func newDevice(node question.Node) *Device {

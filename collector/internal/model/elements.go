@@ -7,11 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"bfcov/collector/internal/gap"
 	"bfcov/ifg"
 	"bfcov/internal/locate"
 )
 
 func (d *Device) locate(in *inputs) {
+	if d.system != nil {
+		d.adoptSystem(in)
+		return
+	}
 	d.Located = len(d.files) > 0 && locate.Supports(d.Node.Format)
 	for _, file := range d.files {
 		definitions := in.definitions[file.Path]
@@ -21,6 +26,7 @@ func (d *Device) locate(in *inputs) {
 			Format:       file.Format,
 			Unrecognized: in.unrecognized[file.Path],
 			Interfaces:   func(name string, line int) []string { return d.names.all(name, line, definitions) },
+			VRFs:         d.Node.VRFNames(),
 		}
 		var found *locate.Result
 		if d.Located {
@@ -32,13 +38,24 @@ func (d *Device) locate(in *inputs) {
 		for i, reason := range found.Reasons {
 			file.Reasons[i] = string(reason)
 		}
-		for _, it := range found.Items {
-			d.addElement(file, it)
+		for _, mistake := range found.Misread {
+			const why = "Batfish misreads line %d, so your tests do not see what it does: %s"
+			in.gaps.Add(gap.File, file.Path, why, mistake.Line, mistake.What)
 		}
-		owners := locate.ByLine(found.Items)
-		d.linkElements(found.Items, owners)
-		d.aliasMembers(definitions, owners)
+		for _, s := range found.Systems {
+			d.systems = append(d.systems, &system{s, d, file})
+		}
+		d.addItems(file, found.Items, definitions)
 	}
+}
+
+func (d *Device) addItems(file *File, items []*locate.Item, definitions []locate.Structure) {
+	for _, it := range items {
+		d.addElement(file, it)
+	}
+	owners := locate.ByLine(items)
+	d.linkElements(items, owners)
+	d.aliasMembers(definitions, owners)
 }
 
 func (d *Device) addElement(file *File, it *locate.Item) {

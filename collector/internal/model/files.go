@@ -96,6 +96,13 @@ func (n *Network) deviceOf(file *File, in *inputs) *Device {
 	}
 	// A file of several nodes, such as a router with logical systems, goes to the one the others are named after.
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Count(a, "_") - strings.Count(b, "_") })
+	if len(names) > 1 {
+		own := locate.Hostnames(file.Lines)
+		isOwn := func(name string) bool { return len(own) > 0 && strings.EqualFold(name, own[len(own)-1]) }
+		if i := slices.IndexFunc(names, isOwn); i >= 0 && len(in.statuses) > 0 {
+			names = names[i:]
+		}
+	}
 	for _, name := range names {
 		if d := n.Devices[name]; d != nil {
 			return d

@@ -33,7 +33,7 @@ func TestEachFileGoesToItsDeviceOrIsAGap(t *testing.T) {
 	n, gaps := load(t, recorded(t, "strays"))
 	equal(t, "files", owners(n), wantOwners)
 	equal(t, "gaps", gaps, []string{"file configs/notes.txt: Batfish made no device of it (parse status UNKNOWN)"})
-	equal(t, "a device with no file is located", n.Devices["whole~logical_system~part"].Located, false)
+	equal(t, "a logical system is located", n.Devices["whole~logical_system~part"].Located, true)
 }
 
 func TestFilesGoByHostnamesWhenBatfishCannotSay(t *testing.T) {

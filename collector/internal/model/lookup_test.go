@@ -50,6 +50,7 @@ func TestANetworkListsTheElementsOfItsDevicesInOrder(t *testing.T) {
 		"interface Loopback1 on twin__configs__a.cfg in configs/a.cfg",
 		"interface Loopback2 on twin__configs__b.cfg in configs/b.cfg",
 		"interface lo0.0 on whole in configs/systems.set",
+		"interface lo0.1 on whole~logical_system~part in configs/systems.set",
 	})
 }
 

@@ -15,14 +15,18 @@ type interfaceNames struct {
 	sorted []string
 	// bySpelling is keyed in lower case.
 	bySpelling map[string]string
+	// byRange holds all that are declared by one spelling.
+	byRange map[string][]string
 }
 
 func namesOf(interfaces []question.Interface) interfaceNames {
-	names := interfaceNames{bySpelling: map[string]string{}}
+	names := interfaceNames{bySpelling: map[string]string{}, byRange: map[string][]string{}}
 	for _, iface := range interfaces {
 		names.sorted = append(names.sorted, iface.Name)
 		for _, declared := range iface.DeclaredNames {
-			names.bySpelling[strings.ToLower(strings.ReplaceAll(declared, " ", ""))] = iface.Name
+			spelling := strings.ToLower(strings.ReplaceAll(declared, " ", ""))
+			names.bySpelling[spelling] = iface.Name
+			names.byRange[spelling] = append(names.byRange[spelling], iface.Name)
 		}
 	}
 	for _, name := range names.sorted {
@@ -54,6 +58,9 @@ func (n interfaceNames) one(name string) string {
 
 // all also reads a name that stands for a range, by the interfaces that Batfish defines on its line.
 func (n interfaceNames) all(name string, line int, definitions []locate.Structure) []string {
+	if names := slices.Compact(slices.Clone(n.byRange[strings.ToLower(name)])); len(names) > 1 {
+		return names
+	}
 	if canonical := n.one(name); canonical != "" {
 		return []string{canonical}
 	}

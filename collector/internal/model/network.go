@@ -44,14 +44,22 @@ func Load(ctx context.Context, snapshot Snapshot, gaps *gap.List) (*Network, err
 	if err := in.readReferences(ctx, n.Files); err != nil {
 		return nil, err
 	}
-	var group tasks.WaitGroup
-	for _, d := range n.Devices {
-		group.Go(func() { d.build(in) })
-	}
-	group.Wait()
+	n.buildWhere(in, func(d *Device) bool { return len(d.files) > 0 })
+	n.assignSystems(in)
+	n.buildWhere(in, func(d *Device) bool { return len(d.files) == 0 })
 	n.gatherElements()
 	n.readAnnouncements(in)
 	return n, nil
+}
+
+func (n *Network) buildWhere(in *inputs, wanted func(*Device) bool) {
+	var group tasks.WaitGroup
+	for _, d := range n.Devices {
+		if wanted(d) {
+			group.Go(func() { d.build(in) })
+		}
+	}
+	group.Wait()
 }
 
 func (n *Network) gatherElements() {

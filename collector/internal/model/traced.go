@@ -27,6 +27,9 @@ func (d *Device) linked(link question.Link) []*ifg.Element {
 	if link.PolicyMap != "" {
 		return d.Elements[locate.PolicyMapKey(link.PolicyMap, link.Class)]
 	}
+	if link.DefaultPolicy {
+		return d.Elements[locate.DefaultPolicyKey]
+	}
 	key, shape := locate.Structure(link.Structure).Key()
 	switch shape {
 	case locate.Member:
@@ -45,6 +48,9 @@ func (d *Device) linked(link question.Link) []*ifg.Element {
 func (d *Device) member(key ifg.Key) []*ifg.Element {
 	if d.Elements[key] == nil {
 		key.Name = strings.Join(strings.Fields(key.Name), " ")
+	}
+	if question.Generated(key.Name) { // such as the policy that Batfish makes of an expression
+		return d.Elements[key]
 	}
 	return d.Find(key)
 }
