@@ -130,6 +130,11 @@ func (in *inference) redistributed(a advertisement) []source {
 			continue
 		}
 		key := process.redistributionOf(r.Protocol.Family())
+		// Where the model has no generated default, that statement lets the main RIB's own through.
+		originate := process.key(KindDefaultOriginate, "")
+		if a.prefix.Bits() == 0 && process.Defaults == nil && vrf.Device.Elements[originate] != nil {
+			key = originate
+		}
 		for _, p := range in.passEntry(process.ExportPolicy, r, process.Family) {
 			add(p, vrf.Device.withStatement(key, in.via(p, r)))
 		}

@@ -39,7 +39,7 @@ func (d *Device) Find(key Key) []*Element {
 
 // owner returns the active interface with an address, preferring one in vrf.
 func (d *Device) owner(ip netip.Addr, vrf *VRF) *Interface {
-	owns := func(i *Interface) bool { return i.Active && i.has(ip) }
+	owns := func(i *Interface) bool { return i.Active && (i.has(ip) || slices.Contains(i.Virtual, ip)) }
 	if i := slices.IndexFunc(vrf.Interfaces, owns); i >= 0 {
 		return vrf.Interfaces[i]
 	}
@@ -95,6 +95,8 @@ type Interface struct {
 	Active bool
 	// Addresses starts with the primary one.
 	Addresses []netip.Prefix
+	// Virtual holds the addresses that it has while it leads a VRRP or HSRP group.
+	Virtual []netip.Addr
 	// Parent is the interface of which this is a unit or subinterface.
 	Parent *Interface
 	// Carrier is the interface that a tunnel names as its source.
@@ -120,6 +122,8 @@ type StaticRoute struct {
 	NextHop NextHop
 	Admin   uint32
 	Track   string
+	// Direct is set if only a connected route may resolve its next hop.
+	Direct bool
 	// Config holds the statements that each give this route; there are several only if one is repeated.
 	Config []*Element
 }

@@ -53,10 +53,14 @@ func (in *inference) offers(s *Session, rib RIB, prefix netip.Prefix, from selec
 		return offers
 	}
 	if vrf.Device.ExportsMainRIB {
-		for _, r := range in.routes(MainRIB, vrf, prefix, Exact) {
-			if r.Protocol.Family() != BGP {
-				offers = append(offers, exported{s, r})
-			}
+		installed := in.routes(MainRIB, vrf, prefix, Exact)
+		others := filter(installed, func(r *Route) bool { return r.Protocol.Family() != BGP })
+		// A BGP route that has lost to another protocol's is sent only with advertise-inactive.
+		if from == likelyRoutes && len(others) > 0 && len(others) == len(installed) {
+			offers = filter(offers, func(m exported) bool { return !m.route().ReceivedFrom.IsValid() })
+		}
+		for _, r := range others {
+			offers = append(offers, exported{s, r})
 		}
 	}
 	for _, g := range s.Peer.Defaults {

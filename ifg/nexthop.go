@@ -13,6 +13,8 @@ type nextHop struct {
 	// own is the prefix of the route being resolved if it contains ip; a route cannot resolve itself.
 	own netip.Prefix
 	bgp bool
+	// direct is set if only a connected route will do.
+	direct bool
 	// out and gateway, if set, keep only the resolutions that a packet was seen to take.
 	out     *Interface
 	gateway netip.Addr
@@ -25,6 +27,10 @@ func (r *Route) recursive() (nextHop, bool) {
 	n := nextHop{vrf: r.VRF, ip: r.NextHop.IP, bgp: r.Protocol.Family() == BGP}
 	if r.Prefix.Contains(n.ip) {
 		n.own = r.Prefix
+	}
+	if r.Protocol.Family() == Static {
+		isDirect := func(s *StaticRoute) bool { return s.NextHop == r.NextHop && s.Admin == r.Admin && s.Direct }
+		n.direct = slices.ContainsFunc(r.VRF.Statics[r.Prefix], isDirect)
 	}
 	return n, n.ip.IsValid() && r.NextHop.Interface == "" && r.NextHop.VRF == "" && r.NextHop.VNI == 0
 }
@@ -125,6 +131,9 @@ func (in *inference) resolvers(n nextHop) []resolver {
 		}
 		if r.Protocol.Family() == Connected {
 			resolvers = append(resolvers, resolver{route: r})
+			continue
+		}
+		if n.direct {
 			continue
 		}
 		for _, p := range in.passEntry(policy, r, "") {

@@ -21,7 +21,7 @@ func inferTrack(in *inference, t *Track) {
 	case t.Prefix.IsValid():
 		in.anyOf(each(in.trackedRoutes(t)))
 	case t.Target.IsValid():
-		if probe, ok := t.probe(); ok {
+		if probe, ok := in.probe(t); ok {
 			in.need(probe)
 		} else {
 			in.gap("no interface to send the probe to %s from", t.Target)
@@ -38,8 +38,8 @@ func (in *inference) trackedRoutes(t *Track) []*Route {
 }
 
 // probe is the ping with which a track tests reachability.
-func (t *Track) probe() (Connection, bool) {
-	ping := Connection{From: t.prober(), Source: t.Source, Destination: t.Target, Protocol: "ICMP"}
+func (in *inference) probe(t *Track) (Connection, bool) {
+	ping := Connection{From: in.prober(t), Source: t.Source, Destination: t.Target, Protocol: "ICMP"}
 	if ping.From == nil {
 		return Connection{}, false
 	}
@@ -49,19 +49,30 @@ func (t *Track) probe() (Connection, bool) {
 	return ping, true
 }
 
-// prober returns the interface with the track's source address. If the track names none, it is the
-// one on the target's subnet, or else the first with an address.
-func (t *Track) prober() *Interface {
+// prober returns the interface with the track's source address, or else the one by which the probe leaves.
+func (in *inference) prober(t *Track) *Interface {
 	if t.Source.IsValid() {
 		return t.VRF.Device.owner(t.Source, t.VRF)
 	}
-	if attached, _ := t.VRF.attached(t.Target); attached != nil {
-		return attached
-	}
-	for _, iface := range t.VRF.Interfaces {
-		if iface.Active && len(iface.Addresses) > 0 {
-			return iface
+	const deepest = 10 // as in Batfish's FIB
+	hop := nextHop{vrf: t.VRF, ip: t.Target}
+	for range deepest {
+		if attached, _ := t.VRF.attached(hop.ip); attached != nil {
+			return attached
 		}
+		resolvers := in.resolvers(hop)
+		if len(resolvers) == 0 {
+			break
+		}
+		route := resolvers[0].route
+		if out := t.VRF.Device.Interfaces[route.NextHop.Interface]; out != nil && len(out.Addresses) > 0 {
+			return out
+		}
+		next, recursive := route.recursive()
+		if !recursive {
+			break
+		}
+		hop = next
 	}
 	return nil
 }
@@ -74,7 +85,7 @@ func (in *inference) succeeds(t *Track) bool {
 	case t.Prefix.IsValid():
 		up = len(in.trackedRoutes(t)) > 0
 	case t.Target.IsValid():
-		probe, ok := t.probe()
+		probe, ok := in.probe(t)
 		up = ok && in.connects(probe)
 	default:
 		up = len(filter(t.Parts, in.succeeds)) == len(t.Parts)

@@ -50,7 +50,7 @@ func TestATrackOfOtherTracksNeedsThemAll(t *testing.T) {
 	l.expectSuccess(track, false)
 }
 
-func TestAProbeIsSentFromItsSourceOrElseTheNearestInterface(t *testing.T) {
+func TestAProbeIsSentFromItsSourceOrElseByTheWayToItsTarget(t *testing.T) {
 	l, r1 := newLab(t), router("r1")
 	track := &Track{VRF: r1, Target: ip("10.0.0.2")}
 	probe := func(from *Interface, source string) Connection {
@@ -61,13 +61,13 @@ func TestAProbeIsSentFromItsSourceOrElseTheNearestInterface(t *testing.T) {
 	l.expectSuccess(track, false)
 
 	first := addInterface(r1, "first", "10.1.0.1/24", "10.2.0.1/24")
-	l.expect(track, probe(first, "10.1.0.1"))
-
-	first.Active = false
-	addInterface(r1, "unnumbered")
 	l.expect(track, nowhere)
 
-	first.Active = true
+	second := addInterface(r1, "second", "10.3.0.1/24")
+	l.route(MainRIB, r1, "static", "10.0.0.0/16", via("10.4.0.9"))
+	l.route(MainRIB, r1, "static", "10.4.0.0/24", outOf(second))
+	l.expect(track, probe(second, "10.3.0.1"))
+
 	l.expect(track, probe(addInterface(r1, "attached", "10.0.0.1/24"), "10.0.0.1"))
 
 	track.Source = ip("10.2.0.1")

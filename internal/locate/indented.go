@@ -75,7 +75,7 @@ func (r *indentedReader) place(s level) {
 	if depth < 0 {
 		depth = len(r.open)
 	}
-	if r.hasGlobals && depth > 1 && global.MatchString(s.text()) && endedByGlobal.MatchString(r.open[1].text()) {
+	if r.hasGlobals && depth > 1 && s.isGlobal() && endedByGlobal.MatchString(r.open[1].text()) {
 		depth = 1
 	}
 	parent := r.open[depth-1]

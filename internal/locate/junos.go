@@ -16,6 +16,7 @@ var junos = &vendor{
 	keywords: junosKeywords,
 	roles:    junosRoles,
 	aspects:  junosAspects,
+	dialect:  Dialect{StaticsAreDirect: true},
 }
 
 var junosKeywords = keywords(map[ifg.Kind]string{
@@ -143,7 +144,7 @@ var junosRoles = roles{
 		plays("interface $name", named[Neighbors]),
 		allowedPrefixes,
 	},
-	ifg.KindStaticRoute: {whole(staticRoute)},
+	ifg.KindStaticRoute: {whole(staticRoute), opens("... resolve", Resolve{})},
 	ifg.KindNATRule:     {whole(junosNAT)},
 }
 

@@ -98,6 +98,12 @@ var (
 
 func (s *statement) text() string { return strings.Join(s.words, " ") }
 
+func (s *statement) isGlobal() bool {
+	// Most lines are told by their first word, which is cheaper.
+	firstWords := []string{"interface", "router", "route-map", "ip", "access-list"}
+	return slices.Contains(firstWords, s.words[0]) && global.MatchString(s.text())
+}
+
 // enterModes gives each statement that opens a mode those that follow it and belong to it.
 func enterModes(siblings []*statement, modes []mode, atTop bool) (nested []*statement) {
 	for len(siblings) > 0 {
@@ -129,7 +135,7 @@ func (m mode) count(following []*statement, lookAhead bool) (taken int) {
 			return taken
 		case m.member == nil || m.member.MatchString(text):
 			taken = i + 1
-		case !lookAhead || hasChildren(s) || global.MatchString(text) || otherGlobal.MatchString(text):
+		case !lookAhead || hasChildren(s) || s.isGlobal() || otherGlobal.MatchString(text):
 			return taken
 		}
 	}

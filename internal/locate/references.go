@@ -46,7 +46,7 @@ func (c *classifier) references(words []string, sc *scope, reason Reason) (all [
 			}
 		}
 		if ref.guess || ref.kinds != nil {
-			all = append(all, ref.toEachIn(word, keyword)...)
+			all = ref.appendForEach(all, word, keyword)
 		}
 		// In a statement of unknown grammar, a keyword speaks only for the next word. Arguments may be of any kind.
 		if next, isKeyword := c.vendor.keywords[word]; isKeyword || !owned || strings.Index(word, "(") > 0 {
@@ -59,16 +59,16 @@ func (c *classifier) references(words []string, sc *scope, reason Reason) (all [
 // ownNames holds the keywords for the templates whose names are apart from those of other peer groups.
 var ownNames = []string{"peer-policy", "af-group", "session-group"}
 
-// toEachIn returns a reference to each name in a word, which may be an expression, or a call with its arguments.
-func (ref reference) toEachIn(word, keyword string) (all []reference) {
+// appendForEach adds a reference to each name in a word, which may be an expression, or a call with its arguments.
+func (ref reference) appendForEach(all []reference, word, keyword string) []reference {
 	ref.name = word
 	if slices.Contains(ownNames, keyword) {
 		ref.name += " (" + keyword + ")"
 	}
+	all = append(all, ref) // a name may have any sign in it
 	if !strings.ContainsAny(word, "()!&|,") {
-		return []reference{ref}
+		return all
 	}
-	all = append(all, ref) // a name may have such a sign in it
 	for _, name := range strings.FieldsFunc(word, func(r rune) bool { return strings.ContainsRune("()!&|, ", r) }) {
 		ref.name = name
 		if strings.Trim(name, digits) != "" { // a list of numbers names nothing

@@ -102,6 +102,9 @@ type StaticRoute struct {
 	Tracked  bool
 }
 
+// Resolve lets a static route rest on any other, where [Dialect.StaticsAreDirect].
+type Resolve struct{}
+
 // Sequence gives the place of a route-map's clause.
 type Sequence struct{ Number int }
 

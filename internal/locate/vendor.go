@@ -55,6 +55,8 @@ type Dialect struct {
 	VRFsAreInterfaces bool
 	// SharesNeighbors is set if a VRF's BGP neighbour may be declared outside the VRF.
 	SharesNeighbors bool
+	// StaticsAreDirect is set if a static route needs a connected next hop, unless it says otherwise.
+	StaticsAreDirect bool
 }
 
 // DialectOf returns the zero value for a format with no table.

@@ -105,6 +105,9 @@ func (a Asked) isOrLacks(name, value string) bool {
 // Exports reports whether a question runs its policies as on export.
 func (a Asked) Exports() bool { return strings.EqualFold(a.param("direction"), "out") }
 
+// IgnoresFilters reports whether a question about flows lets every packet through every ACL.
+func (a Asked) IgnoresFilters() bool { return a.param("ignoreFilters") == "true" }
+
 // EdgeType returns the type that a question about edges is for.
 func (a Asked) EdgeType() EdgeType {
 	if a.param("edgeType") == "" {

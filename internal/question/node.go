@@ -5,6 +5,7 @@ package question
 import (
 	"fmt"
 	"net/netip"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -86,7 +87,9 @@ type Interface struct {
 	DeclaredNames []string
 	Active        bool
 	// Addresses starts with the primary one.
-	Addresses    []netip.Prefix
+	Addresses []netip.Prefix
+	// Virtual holds the addresses of its VRRP and HSRP groups.
+	Virtual      []netip.Addr
 	TunnelSource netip.Addr
 	// VNI is set for the interface that Batfish makes up for a layer 3 VNI.
 	VNI string
@@ -122,6 +125,9 @@ var packetFeatures = []string{
 // Interfaces reads the node's interfaces.
 func (n Node) Interfaces() []Interface { return membersOf(n.members["interfaces"], interfaceOf) }
 
+// dottedQuad finds addresses in a list, as HSRP has them, or in lists by interface, as VRRP does.
+var dottedQuad = regexp.MustCompile(`\d+\.\d+\.\d+\.\d+`)
+
 func interfaceOf(name string, value gjson.Result) Interface {
 	members := borrowMembers(value)
 	defer returnMembers(members)
@@ -139,6 +145,13 @@ func interfaceOf(name string, value gjson.Result) Interface {
 		OSPF:          ospfInterfaceOf(members),
 		ISIS:          isisInterfaceOf(members["isis"]),
 		EIGRP:         eigrpInterfaceOf(members["eigrp"]),
+	}
+	for _, groups := range []string{"vrrpGroups", "hsrpGroups"} {
+		for _, group := range members[groups].ForEach {
+			for _, text := range dottedQuad.FindAllString(group.Get("virtualAddresses").Raw, -1) {
+				iface.Virtual = append(iface.Virtual, ipv4.Address(text))
+			}
+		}
 	}
 	if members["ripEnabled"].Bool() {
 		iface.RIP = &IGPInterface{Cost: 1}

@@ -132,6 +132,9 @@ func (r Row) Segment() (vlan string, routed bool) {
 	return r.json.Get("VLAN").String(), r.json.Get("Route_Distinguisher").Exists()
 }
 
+// VNI returns the number of the row's VXLAN segment.
+func (r Row) VNI() string { return r.json.Get("VNI").String() }
+
 // NamedStructure reads a row of namedStructures, and reports whether it shows the definition.
 func (r Row) NamedStructure() (s Structure, defined bool) {
 	_, s = r.Structure()

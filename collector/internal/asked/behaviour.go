@@ -61,10 +61,26 @@ func roundTrip(r *reading, row question.Row) error {
 }
 
 func (r *reading) addPaths(paths []*ifg.Path, err error) error {
+	ignoresFilters := r.asked.IgnoresFilters()
 	for _, path := range paths {
+		if ignoresFilters {
+			path = withoutFilters(path)
+		}
 		r.add(path)
 	}
 	return err
+}
+
+// withoutFilters drops the verdicts that a trace shows though they decided nothing. Other paths share its hops.
+func withoutFilters(path *ifg.Path) *ifg.Path {
+	bare := *path
+	bare.Hops = nil
+	for _, shared := range path.Hops {
+		hop := *shared
+		hop.Filters = nil
+		bare.Hops = append(bare.Hops, &hop)
+	}
+	return &bare
 }
 
 func policy(r *reading, row question.Row) error {

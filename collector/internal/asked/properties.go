@@ -51,6 +51,7 @@ func vni(r *reading, row question.Row) error {
 			r.addElements(d.Named(ifg.KindInterface, port.Name))
 		}
 	}
+	r.addElements(d.TunnelsOf(row.VNI()))
 	number, routed := row.Segment()
 	r.addElements(d.Named(ifg.KindVLAN, number))
 	if routed {
@@ -75,10 +76,11 @@ func ospfProcess(r *reading, row question.Row) error {
 	if err != nil {
 		return err
 	}
+	d := r.Model.Of(vrf.Device)
 	id, area := row.OSPFArea()
 	isInterface := func(e *ifg.Element) bool { return e.Kind == ifg.KindInterface }
 	for _, process := range vrf.IGPs {
-		if process.Family != ifg.OSPF || process.ID != id {
+		if process.Family != ifg.OSPF || d.ModelID(process) != id {
 			continue
 		}
 		r.addElements(process.Config)

@@ -25,6 +25,8 @@ type Device struct {
 	names   interfaceNames
 	ports   map[*ifg.Interface]*Port
 	peers   map[*ifg.Peer]*question.Peer
+	// processIDs holds the model's for each process, which may differ from the text's.
+	processIDs map[*ifg.IGPProcess]string
 	// systems holds the logical systems in its files, and system is set if it is one.
 	systems []*system
 	system  *system
@@ -46,6 +48,8 @@ func newDevice(node question.Node) *Device {
 		element: map[*locate.Item]*ifg.Element{},
 		ports:   map[*ifg.Interface]*Port{},
 		peers:   map[*ifg.Peer]*question.Peer{},
+
+		processIDs: map[*ifg.IGPProcess]string{},
 	}
 }
 

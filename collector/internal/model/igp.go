@@ -95,8 +95,12 @@ func (d *Device) addIGP(vrf *ifg.VRF, family ifg.Family, model question.IGPProce
 	}
 	process.Config = slices.Concat(statements, vrf.Config)
 	vrf.IGPs = append(vrf.IGPs, process)
+	d.processIDs[process] = model.ID
 	return process
 }
+
+// ModelID returns the ID by which Batfish's answers name a process.
+func (d *Device) ModelID(process *ifg.IGPProcess) string { return d.processIDs[process] }
 
 func igpKey(process *ifg.IGPProcess, kind ifg.Kind, words ...string) ifg.Key {
 	name := strings.TrimSpace(process.ID + " " + strings.Join(words, " "))

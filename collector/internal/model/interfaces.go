@@ -24,6 +24,7 @@ func (d *Device) buildInterfaces(models []question.Interface) interfaceSettings 
 			Name:         model.Name,
 			Active:       model.Active,
 			Addresses:    model.Addresses,
+			Virtual:      model.Virtual,
 			Filtered:     model.Filtered,
 			TunnelSource: model.TunnelSource,
 		}

@@ -75,6 +75,11 @@ func declaring(vlan int) func(*locate.Item) bool {
 	}
 }
 
+// TunnelsOf returns the interfaces that carry a VXLAN segment.
+func (d *Device) TunnelsOf(vni string) []*ifg.Element {
+	return d.elementsOf(d.search(ifg.KindInterface, playing(locate.VNI{Number: vni}))...)
+}
+
 // vniConfig returns the statements that set up a VXLAN segment: its tunnel interface, the source
 // of that, and the VLAN that stands for it, with its interface.
 func (d *Device) vniConfig(vni string) []*ifg.Element {

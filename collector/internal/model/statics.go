@@ -13,7 +13,11 @@ import (
 
 func (d *Device) buildStatics(vrf *ifg.VRF, routes []question.StaticRoute) {
 	statements := map[netip.Prefix][]*locate.Item{}
+	sharedDefaults := map[string]*locate.Item{}
 	for _, it := range d.items[ifg.KindStaticRoute] {
+		if it.Name == locate.Defaults {
+			sharedDefaults[it.VRF] = it
+		}
 		prefix := writtenRoute(it).Prefix
 		statements[prefix] = append(statements[prefix], it)
 	}
@@ -24,12 +28,20 @@ func (d *Device) buildStatics(vrf *ifg.VRF, routes []question.StaticRoute) {
 			defaults := d.Elements[ifg.Key{Kind: ifg.KindStaticRoute, VRF: it.VRF, Name: locate.Defaults}]
 			use(d.element[it], slices.Concat(vrf.Config, defaults))
 			static.Config = append(static.Config, d.element[it])
+			static.Direct = d.dialect.StaticsAreDirect && !resolves(it, sharedDefaults[it.VRF])
 		}
 		if len(static.Config) == 0 {
 			static.Config = d.Find(ifg.Key{Kind: ifg.KindStaticRoute, Name: route.Prefix.String()})
 		}
 		vrf.Statics[route.Prefix] = append(vrf.Statics[route.Prefix], static)
 	}
+}
+
+// resolves reports whether a next hop, its route or the defaults, which may be nil, ask for recursion.
+// Batfish keeps that out of its model.
+func resolves(it, defaults *locate.Item) bool {
+	asks := func(it *locate.Item) bool { return it != nil && locate.Has(it, locate.Resolve{}) }
+	return asks(it) || asks(defaults) || slices.ContainsFunc(it.Uses, asks)
 }
 
 func writtenRoute(it *locate.Item) locate.StaticRoute {
