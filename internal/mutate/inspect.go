@@ -112,6 +112,9 @@ type finding struct {
 func (in *inspector) inspect(ctx context.Context, mutants []*Mutant) error {
 	b := newBatch()
 	for _, m := range mutants {
+		if m.Verdict != "" {
+			continue
+		}
 		var err error
 		if !b.add(m, in.files) {
 			err = in.inspectAlone(ctx, m)

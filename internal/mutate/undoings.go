@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"bfcov/internal/diff"
+	"bfcov/internal/locate"
 	"bfcov/internal/textfile"
 	"bfcov/internal/trial"
 	"bfcov/internal/undo"
@@ -24,6 +25,7 @@ type versions struct {
 	format string
 	// The lines as they may be shown.
 	maskedOld, maskedNew []string
+	outline              []locate.Line
 }
 
 func fileMutant(file diff.Change) *Mutant {
@@ -36,6 +38,7 @@ func (q *inquiry) undoings(file diff.Change) (mutants []*Mutant) {
 	if r := q.inspector.readings[file.Path]; r != nil {
 		v.format = r.Format
 	}
+	v.outline = locate.Outline(locate.Source{Path: file.Path, Format: v.format, Lines: file.New})
 	both := undo.File{Path: cmp.Or(file.Path, file.OldPath), Format: v.format, Old: file.Old, New: file.New}
 	switch {
 	case file.OldPath == "":
@@ -95,6 +98,9 @@ func (v *versions) undoing(change *undo.Change) *Mutant {
 	m.onlyRestores = len(m.added) == 0
 	for _, b := range m.added {
 		m.lines = append(m.lines, b.First)
+		if m.Verdict == "" && v.outline[b.First-1].Reason == locate.Unrecognized {
+			m.Verdict, m.Reason = unrecognized, fmt.Sprintf("Batfish does not read line %d as a device would", b.First)
+		}
 	}
 	v.show(m, change.Hunks())
 	return m
