@@ -129,12 +129,7 @@ func (in *inference) redistributed(a advertisement) []source {
 		if learned {
 			continue
 		}
-		key := process.redistributionOf(r.Protocol.Family())
-		// Where the model has no generated default, that statement lets the main RIB's own through.
-		originate := process.key(KindDefaultOriginate, "")
-		if a.prefix.Bits() == 0 && process.Defaults == nil && vrf.Device.Elements[originate] != nil {
-			key = originate
-		}
+		key := process.statementFor(r)
 		for _, p := range in.passEntry(process.ExportPolicy, r, process.Family) {
 			add(p, vrf.Device.withStatement(key, in.via(p, r)))
 		}
@@ -149,6 +144,16 @@ func (in *inference) redistributed(a advertisement) []source {
 		}
 	}
 	return sources
+}
+
+// statementFor returns the key of the statement that takes a route of the main RIB into the process.
+// Where the model has no generated default, default-originate lets the main RIB's own through.
+func (p *IGPProcess) statementFor(r *Route) Key {
+	originate := p.key(KindDefaultOriginate, "")
+	if r.Prefix.Bits() == 0 && p.Defaults == nil && p.VRF.Device.Elements[originate] != nil {
+		return originate
+	}
+	return p.redistributionOf(r.Protocol.Family())
 }
 
 // redistributionOf returns the key of the process's redistribute statement for a family of routes.
