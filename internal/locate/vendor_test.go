@@ -45,10 +45,11 @@ func TestAVendorIsOneTableAndOneLine(t *testing.T) {
 }
 
 func TestEachFormatHasItsDialect(t *testing.T) {
+	direct := Dialect{StaticsAreDirect: true}
 	for format, want := range map[string]Dialect{
 		formatIOS: {SharesNeighbors: true}, formatCumulus: {VRFsAreInterfaces: true},
 		formatNXOS: {}, formatEOS: {}, formatXR: {}, formatSONiC: {},
-		formatJunos: {}, "FLAT_JUNIPER": {}, "JUNIPER_SWITCH": {},
+		formatJunos: direct, "FLAT_JUNIPER": direct, "JUNIPER_SWITCH": direct,
 	} {
 		same(t, format, Supports(format), true)
 		same(t, format, DialectOf(format), want)
